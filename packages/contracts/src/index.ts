@@ -1,0 +1,24 @@
+export { checkEvent } from './check-event.ts'
+export { decodeDeadLetter, encodeDeadLetter } from './dead-letter.ts'
+export {
+  DEAD_LETTERS_TOPIC,
+  DECISIONS_TOPIC,
+  DeclarationError,
+  defineStream,
+  field,
+  type StreamDeclaration,
+} from './define-stream.ts'
+export { contentHash, eventTime, keyOf, payloadOf } from './event.ts'
+export { type ExactNumber, isExactNumber, isJsonObject, parseJson } from './json.ts'
+export { endOfJsonValue, skipJsonSpace } from './json-pieces.ts'
+export { EVENT_LIMITS } from './limits.ts'
+export { moneyToUnits, unitsToMoney } from './numbers.ts'
+export { fieldNamed, parseEvent } from './parse-event.ts'
+export { describeProblems } from './refusal.ts'
+export { type AvroRecordSchema, avroSchemaOf, EXTRA_FIELD, type JsonSchema, jsonSchemaOf } from './schemas.ts'
+export { STREAMS, streamNamed } from './streams.ts'
+export { foldName } from './text.ts'
+export { dateOf, formatTime } from './time.ts'
+export type * from './types.ts'
+export { parseValue } from './values.ts'
+export { isTimezone, wallToUtcMs, zoneOffsetMs } from './zones.ts'

@@ -1,0 +1,82 @@
+import { EVENT_LIMITS } from './limits.ts'
+import { Refusal } from './refusal.ts'
+import { checkText } from './text.ts'
+
+/** A JSON number that a double might not hold. `JSON.stringify` writes its digits back as they came. */
+export interface ExactNumber {
+  readonly rawJSON: string
+}
+
+// Node has these; TypeScript's library does not describe them yet.
+const json = JSON as unknown as {
+  parse(text: string, reviver: (key: string, value: unknown, context: { source: string }) => unknown): unknown
+  rawJSON(text: string): ExactNumber
+  isRawJSON(value: unknown): boolean
+}
+
+/** A double holds any 15 digits. Text that merely looks like a longer number costs time, not truth. */
+const MAY_LOSE_DIGITS = /[:,[]\s*-?\d(?:[\d.]{15}|[\d.]{0,14}[eE])/
+
+function keepDigits(_key: string, value: unknown, context: { source: string }): unknown {
+  if (typeof value !== 'number') return value
+  const { source } = context
+  if (source.length < 16 && !/e/i.test(source)) return value
+  return String(value) === source && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : json.rawJSON(source)
+}
+
+/** `JSON.parse`, except that a number whose digits could be lost becomes an `ExactNumber`. Throws a SyntaxError. */
+export function parseJson(text: string): unknown {
+  if (!MAY_LOSE_DIGITS.test(text)) {
+    const value: unknown = JSON.parse(text)
+    return typeof value === 'number' ? keepDigits('', value, { source: text.trim() }) : value
+  }
+  try {
+    return json.parse(text, keepDigits)
+  } catch (error) {
+    if (error instanceof RangeError) throw new SyntaxError(`nested more than ${EVENT_LIMITS.nestingMax} levels deep`)
+    throw error
+  }
+}
+
+export function isExactNumber(value: unknown): value is ExactNumber {
+  return json.isRawJSON(value)
+}
+
+export function isJsonObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !json.isRawJSON(value)
+}
+
+function writeText(text: string): string | Refusal {
+  return checkText(text, EVENT_LIMITS.jsonBytesMax) ?? JSON.stringify(text)
+}
+
+function writeMembers(value: Record<string, unknown>, depth: number): string | Refusal {
+  let text = ''
+  for (const key of Object.keys(value).sort()) {
+    if (value[key] === undefined) continue
+    const name = writeText(key)
+    if (name instanceof Refusal) return name
+    const member = write(value[key], depth + 1)
+    if (member instanceof Refusal) return member
+    text += `${text === '' ? '' : ','}${name}:${member}`
+  }
+  return `{${text}}`
+}
+
+function write(value: unknown, depth: number): string | Refusal {
+  if (typeof value === 'string') return writeText(value)
+  if (value === null || value === undefined) return 'null'
+  if (typeof value === 'number' && !Number.isFinite(value)) return JSON.stringify(String(value))
+  if (typeof value !== 'object') return String(value)
+  if (isExactNumber(value)) return value.rawJSON
+  if (depth > EVENT_LIMITS.nestingMax) return new Refusal(`is nested more than ${EVENT_LIMITS.nestingMax} levels deep`)
+  if (!Array.isArray(value)) return writeMembers(value as Record<string, unknown>, depth)
+  const items = value.map((item) => write(item, depth + 1))
+  return items.find((item) => item instanceof Refusal) ?? `[${items.join(',')}]`
+}
+
+/** JSON with sorted keys and no spaces, so that equal content is equal text. `depth` is the level of `value` itself. */
+export function canonicalJson(value: unknown, depth = 1): string | Refusal {
+  const text = write(value, depth)
+  return text instanceof Refusal ? text : (checkText(text, EVENT_LIMITS.jsonBytesMax) ?? text)
+}

@@ -1,0 +1,143 @@
+import { delimiter, resolve } from 'node:path'
+import { UserError } from './errors.ts'
+import { type ApiKey, readApiKeys, readOwnKey } from './http/keys.ts'
+import { type Environment, Variables } from './variables.ts'
+
+const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const
+const BROKER = /^(\[[\da-f:]+\]|[\w.-]+):\d{1,5}$/i
+
+/** PEM text. */
+type Certificates = { ca?: string; cert?: string; key?: string }
+type Credentials = { username: string; password: string }
+
+export interface KafkaConfig {
+  brokers: string[]
+  ssl: boolean | Certificates
+  sasl?: Credentials & { mechanism: (typeof SASL_MECHANISMS)[number] }
+  replicationFactor?: number
+  sessionTimeoutMs?: number
+}
+
+/** Every setting. A part that is undefined is embedded. */
+export interface Config {
+  databaseUrl?: string
+  kafka?: KafkaConfig
+  schemaRegistryUrl?: string
+  schemaRegistryAccess: { credentials?: Credentials; tls?: Certificates }
+  lakeUrl?: string
+  s3Endpoint?: string
+  /** Where commands and services find these, if not by themselves. */
+  serviceUrls: Record<string, string | undefined>
+  host: string
+  allowOpenAccess: boolean
+  allowedHosts: string[]
+  /** The keys that this process accepts. */
+  apiKeys: ApiKey[]
+  /** The key that it sends. Ask `keyFor`. */
+  apiKey?: string
+  ingestRateMax?: number
+  logLevel: string
+  logFormat?: 'json' | 'text'
+  logRetentionDays?: number
+  skipExpired: boolean
+  lakeMemoryMb?: number
+  labelDelayDays: number
+  scoreTimeoutMs?: number
+  smoteRatio?: number
+  tenantFiles: string[]
+  /** JSON text. */
+  expectations?: string
+  batchScoring: boolean
+  alertmanagerUrl?: string
+  readerPassword?: string
+}
+
+function certificates(read: Variables, prefix: string): Certificates | undefined {
+  const [ca, cert, key] = ['CA', 'CERT', 'KEY'].map((part) => read.file(`${prefix}_${part}_FILE`))
+  if (!cert !== !key) throw new UserError(`${prefix}_CERT_FILE and ${prefix}_KEY_FILE must be set together`)
+  return ca || cert ? { ca, cert, key } : undefined
+}
+
+function credentials(read: Variables, prefix: string): Credentials | undefined {
+  const [username, password] = [read.text(`${prefix}_USERNAME`), read.secret(`${prefix}_PASSWORD`)]
+  if (username && password) return { username, password }
+  if (username || password) throw new UserError(`${prefix}_USERNAME and ${prefix}_PASSWORD must be set together`)
+}
+
+function kafkaTls(read: Variables): KafkaConfig['ssl'] {
+  const [wanted, given] = [read.flag('KAFKA_SSL'), certificates(read, 'KAFKA_SSL')]
+  if (given && wanted === false) read.refuse('KAFKA_SSL', 'true or unset where a certificate is given')
+  return given ?? wanted ?? false
+}
+
+function kafkaSasl(read: Variables): KafkaConfig['sasl'] {
+  const [mechanism, login] = [read.choice('KAFKA_SASL_MECHANISM', SASL_MECHANISMS), credentials(read, 'KAFKA_SASL')]
+  if (mechanism && login) return { mechanism, ...login }
+  if (mechanism || login) throw new UserError('KAFKA_SASL_MECHANISM and KAFKA_SASL_USERNAME must be set together')
+}
+
+function kafkaConfig(read: Variables): KafkaConfig | undefined {
+  const brokers = read.text('KAFKA_BROKERS')?.split(/\s*,\s*/)
+  if (brokers === undefined) return undefined
+  if (!brokers.every((broker) => BROKER.test(broker))) read.refuse('KAFKA_BROKERS', 'host:port, separated by commas')
+  return {
+    brokers,
+    ssl: kafkaTls(read),
+    sasl: kafkaSasl(read),
+    replicationFactor: read.number('KAFKA_REPLICATION_FACTOR', 1, 99, 'whole number'),
+    sessionTimeoutMs: read.number('KAFKA_SESSION_TIMEOUT_MS', 1_000, 1_800_000, 'whole number'),
+  }
+}
+
+function lakeUrl(read: Variables): string | undefined {
+  const text = read.text('LAKE_URL')
+  return text?.includes('://') ? read.url('LAKE_URL', 's3', 's3a', 'file') : text && resolve(text)
+}
+
+function allowedHosts(read: Variables): string[] {
+  const names = read.text('WEIR_ALLOWED_HOSTS')?.split(/\s*,\s*/) ?? []
+  if (names.every((name) => /^[\w.-]+$/.test(name))) return names
+  return read.refuse('WEIR_ALLOWED_HOSTS', 'host names without a scheme or port, separated by commas')
+}
+
+/** The settings in an environment. A bad value is a `UserError` that names its variable. */
+export function readConfig(env: Environment): Config {
+  const read = new Variables(env)
+  const webUrl = (name: string): string | undefined => read.url(name, 'http', 'https')
+  return {
+    databaseUrl: read.url('DATABASE_URL', 'postgres', 'postgresql'),
+    kafka: kafkaConfig(read),
+    schemaRegistryUrl: webUrl('SCHEMA_REGISTRY_URL'),
+    schemaRegistryAccess: {
+      credentials: credentials(read, 'SCHEMA_REGISTRY'),
+      tls: certificates(read, 'SCHEMA_REGISTRY'),
+    },
+    lakeUrl: lakeUrl(read),
+    s3Endpoint: webUrl('S3_ENDPOINT'),
+    serviceUrls: {
+      ingest: webUrl('WEIR_INGEST_URL'),
+      scoring: webUrl('WEIR_SCORING_URL'),
+      orchestrator: webUrl('WEIR_ORCHESTRATOR_URL'),
+    },
+    host: read.text('WEIR_HOST') ?? '127.0.0.1',
+    allowOpenAccess: read.flag('WEIR_ALLOW_OPEN_ACCESS') ?? false,
+    allowedHosts: allowedHosts(read),
+    apiKeys: readApiKeys(read),
+    apiKey: readOwnKey(read),
+    ingestRateMax: read.number('WEIR_INGEST_RATE', 1, 1e9),
+    logLevel: read.choice('WEIR_LOG_LEVEL', LOG_LEVELS) ?? 'info',
+    logFormat: read.choice('WEIR_LOG_FORMAT', ['json', 'text']),
+    logRetentionDays: read.number('WEIR_EVENT_RETENTION_DAYS', 0, 36_500),
+    skipExpired: read.flag('WEIR_SKIP_EXPIRED') ?? false,
+    lakeMemoryMb: read.number('WEIR_LAKE_MEMORY_MB', 64, 16_777_216, 'whole number'),
+    labelDelayDays: read.number('WEIR_LABEL_DELAY_DAYS', 0, 3_650) ?? 7,
+    scoreTimeoutMs: read.number('WEIR_SCORE_TIMEOUT_MS', 1, 60_000, 'whole number'),
+    smoteRatio: read.number('WEIR_SMOTE_RATIO', 0, 1),
+    expectations: read.file('WEIR_EXPECTATIONS_FILE'),
+    batchScoring: read.flag('WEIR_BATCH_SCORING') ?? false,
+    alertmanagerUrl: webUrl('ALERTMANAGER_URL'),
+    readerPassword: read.secret('WEIR_READER_PASSWORD'),
+    tenantFiles: (read.text('WEIR_TENANTS')?.split(delimiter) ?? []).filter(Boolean).map((file) => resolve(file)),
+  }
+}

@@ -1,0 +1,109 @@
+import { once } from 'node:events'
+import pg from 'pg'
+import { from as copyFrom } from 'pg-copy-streams'
+import type { Logger } from './logger.ts'
+
+export type Database = pg.Pool
+export type Connection = pg.PoolClient
+export type Queryable = Database | Connection
+
+export const quoteName: (name: string) => string = pg.escapeIdentifier
+
+const CONNECT_TIMEOUT_MS = 10_000
+/** Postgres takes the locks of a worker that has been silent for this long. */
+const FROZEN_AFTER_MS = 30_000
+
+/** Dates arrive as `YYYY-MM-DD`, since a JavaScript Date would move them into the local zone. */
+const types = new pg.TypeOverrides()
+types.setTypeParser(pg.types.builtins.DATE, (text: string) => text)
+
+export function openDatabase(url: string, logger: Logger, connectionsMax = 16): Database {
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: connectionsMax,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    idle_in_transaction_session_timeout: FROZEN_AFTER_MS,
+    keepAlive: true,
+    options: '-c TimeZone=UTC -c jit=off',
+    types,
+  })
+  pool.on('error', (err) => logger.debug({ err }, 'lost an idle Postgres connection'))
+  // A connection that breaks while lent out fails its next query; the event itself must not end the process.
+  pool.on('connect', (connection) => connection.on('error', () => {}))
+  return pool
+}
+
+export async function inTransaction<T>(database: Database, work: (connection: Connection) => Promise<T>): Promise<T> {
+  const connection = await database.connect()
+  let broken = false
+  try {
+    await connection.query('begin')
+    const result = await work(connection)
+    await connection.query('commit')
+    return result
+  } catch (error) {
+    await connection.query('rollback').catch(() => {
+      broken = true
+    })
+    throw error
+  } finally {
+    connection.release(broken)
+  }
+}
+
+/** Waits for a named lock, which is held until the transaction ends. */
+export async function lockUntilCommit(connection: Connection, name: string): Promise<void> {
+  await connection.query('select pg_advisory_xact_lock(hashtextextended($1, 0))', [name])
+}
+
+/**
+ * Runs `work` while holding a named lock. Gives null at once if another process holds it. A holder that freezes loses
+ * the lock, so `work` must fence its own writes, or make them on the connection that holds it.
+ */
+export async function whileHolding<T>(
+  database: Database,
+  name: string,
+  work: (connection: Connection) => Promise<T>,
+): Promise<T | null> {
+  const connection = await database.connect()
+  let heartbeat: NodeJS.Timeout | undefined
+  let broken = true
+  try {
+    const { rows } = await connection.query(
+      `select case when pg_try_advisory_lock(hashtextextended($1, 0))
+         then set_config('idle_session_timeout', $2, false) end is not null as held`,
+      [name, String(FROZEN_AFTER_MS)],
+    )
+    broken = rows[0].held
+    if (!rows[0].held) return null
+    let beat: Promise<unknown> = Promise.resolve()
+    heartbeat = setInterval(() => {
+      beat = beat.then(() => connection.query('select')).catch(() => {})
+    }, FROZEN_AFTER_MS / 5)
+    const result = await work(connection)
+    clearInterval(heartbeat)
+    await beat
+    broken = await connection.query('select pg_advisory_unlock_all(); reset idle_session_timeout').then(
+      () => false,
+      () => true,
+    )
+    return result
+  } finally {
+    clearInterval(heartbeat)
+    // Closing the connection frees the lock whatever state a failure left it in.
+    connection.release(broken)
+  }
+}
+
+/** Loads CSV without a header, in which only an unquoted empty cell is null. `table` is SQL; `columns` are names. */
+export async function copyCsv(
+  connection: Connection,
+  table: string,
+  columns: readonly string[],
+  csv: string | Buffer,
+): Promise<void> {
+  const copy = connection.query(copyFrom(`copy ${table} (${columns.map(quoteName).join(',')}) from stdin (format csv)`))
+  const finished = once(copy, 'finish')
+  copy.end(csv)
+  await finished
+}

@@ -1,0 +1,57 @@
+import type { Scope } from './keys.ts'
+
+/** Any one of these scopes will do. With none, the route asks for no key. */
+export type Need = readonly Scope[]
+
+const OPEN: Need = []
+const API_DOCS = { 'GET /openapi.json': OPEN, 'GET /docs': OPEN, 'GET /docs/*': OPEN }
+/** Producers look their schemas up. */
+const SCHEMA_READERS: Need = ['read', 'ingest']
+
+/** Who may call what, by service. A final `*` stands for any ending. */
+const NEEDS: Readonly<Record<string, Readonly<Record<string, Need>>>> = {
+  host: { 'GET /health': OPEN, 'GET /ready': OPEN, 'GET /metrics': ['read'] },
+  ingest: {
+    ...API_DOCS,
+    'GET /': OPEN,
+    'GET /streams': SCHEMA_READERS,
+    'OPTIONS /collect': OPEN,
+    'POST /collect': ['ingest', 'collect'],
+    'POST /ingest-*': ['ingest'],
+    'POST /dead-letters': ['ingest'],
+  },
+  scoring: {
+    ...API_DOCS,
+    'POST /predict': ['score'],
+    'POST /predict/batch': ['score'],
+    'POST /score': ['score'],
+    'GET /model': ['read', 'score'],
+    'GET /model/report': ['read'],
+  },
+  orchestrator: { 'GET /api/jobs': ['read'], 'GET /api/runs*': ['read'] },
+  registry: {
+    'GET /schemas/*': SCHEMA_READERS,
+    'GET /subjects*': SCHEMA_READERS,
+    'GET /config*': SCHEMA_READERS,
+    'GET /mode': SCHEMA_READERS,
+    'POST /subjects/:subject': SCHEMA_READERS,
+    'POST /compatibility/*': SCHEMA_READERS,
+  },
+  console: {
+    'GET /': OPEN,
+    'GET /console/assets/*': OPEN,
+    'GET /console/session': OPEN,
+    'POST /console/session': ['read'],
+    'DELETE /console/session': OPEN,
+    'GET /console/api/*': ['read'],
+    'POST /console/api/verdicts': ['ingest'],
+  },
+}
+
+/** A route that is not in the table needs `admin`, so that a new one cannot be left open by mistake. */
+export function needOf(service: string, method: string, url: string): Need {
+  const route = `${method === 'HEAD' ? 'GET' : method} ${url}`
+  const matches = ([pattern]: [string, Need]): boolean =>
+    pattern.endsWith('*') ? route.startsWith(pattern.slice(0, -1)) : route === pattern
+  return Object.entries(NEEDS[service] ?? {}).find(matches)?.[1] ?? ['admin']
+}

@@ -1,0 +1,125 @@
+import assert from 'node:assert'
+import { randomUUID } from 'node:crypto'
+import type { Admin, Kafka, KafkaMessage, Message } from 'kafkajs'
+import { eventually } from './basics.ts'
+
+const PARTITIONS = 6
+const FETCH_WAIT_MS = 100
+const READ_TIMEOUT_MS = 240_000
+
+export interface TestRecord {
+  partition: number
+  offset: number
+  key: string | null
+  value: Buffer | null
+  headers: Record<string, string>
+}
+
+/** Each call connects for itself, so that there is nothing to close and a restart of the broker does no harm. */
+export interface KafkaHelpers {
+  createTopics(topics: string[], partitions?: number): Promise<void>
+  deleteTopics(topics: string[]): Promise<void>
+  addPartition(topic: string): Promise<void>
+  /** Sends as any other producer would, not through Weir's log. */
+  send(topic: string, messages: Message[]): Promise<void>
+  /** Every committed record, by partition and offset. */
+  readAll(topic: string): Promise<TestRecord[]>
+  /** Waits until the group is stable with this many members. */
+  waitForGroup(group: string, members?: number): Promise<void>
+}
+
+async function client(brokers: string[], retries = 8): Promise<Kafka> {
+  const { default: kafkajs } = await import('kafkajs')
+  const retry = { retries, initialRetryTime: 100 }
+  return new kafkajs.Kafka({ brokers, clientId: 'testkit', logLevel: kafkajs.logLevel.NOTHING, retry })
+}
+
+async function withAdmin<T>(brokers: string[], work: (admin: Admin) => Promise<T>, retries?: number): Promise<T> {
+  const admin = (await client(brokers, retries)).admin({ retry: { retries: retries ?? 8 } })
+  try {
+    await admin.connect()
+    return await work(admin)
+  } finally {
+    await admin.disconnect()
+  }
+}
+
+export async function probeKafka(brokers: string[]): Promise<void> {
+  const cluster = await withAdmin(brokers, (admin) => admin.describeCluster(), 0)
+  assert(cluster.brokers.length > 0, 'the broker has not registered yet')
+}
+
+function recordOf(partition: number, message: KafkaMessage): TestRecord {
+  const headers = Object.fromEntries(Object.entries(message.headers ?? {}).map(([name, text]) => [name, String(text)]))
+  const key = message.key?.toString() ?? null
+  return { partition, offset: Number(message.offset), key, value: message.value, headers }
+}
+
+async function readAll(brokers: string[], topic: string): Promise<TestRecord[]> {
+  const ranges = await withAdmin(brokers, (admin) => admin.fetchTopicOffsets(topic))
+  const unread = new Map(ranges.filter((at) => at.low !== at.high).map((at) => [at.partition, Number(at.high)]))
+  if (unread.size === 0) return []
+  const records = new Map<string, TestRecord>()
+  const options = { groupId: `testkit-${randomUUID()}`, readUncommitted: false, maxWaitTimeInMs: FETCH_WAIT_MS }
+  const consumer = (await client(brokers)).consumer(options)
+  let crash: Error | undefined
+  consumer.on(consumer.events.CRASH, ({ payload }) => {
+    if (!payload.restart) crash = payload.error
+  })
+  // Unlike `eachBatch`, this also reports a batch that holds only transaction markers or aborted records.
+  consumer.on(consumer.events.END_BATCH_PROCESS, ({ payload }) => {
+    if (Number(payload.lastOffset) + 1 >= (unread.get(payload.partition) ?? 0)) unread.delete(payload.partition)
+  })
+  try {
+    await consumer.subscribe({ topic, fromBeginning: true })
+    await consumer.run({
+      autoCommit: false,
+      eachBatch: async ({ batch: { partition, messages } }) => {
+        for (const message of messages) records.set(`${partition}/${message.offset}`, recordOf(partition, message))
+      },
+    })
+    await eventually(() => crash !== undefined || unread.size === 0, { intervalMs: 20, timeoutMs: READ_TIMEOUT_MS })
+    if (crash) throw crash
+  } finally {
+    await consumer.disconnect()
+  }
+  return [...records.values()].sort((a, b) => a.partition - b.partition || a.offset - b.offset)
+}
+
+export function kafkaHelpers(brokers: string[]): KafkaHelpers {
+  return {
+    createTopics: (topics, numPartitions = PARTITIONS) =>
+      withAdmin(brokers, async (admin) => {
+        await admin.createTopics({ topics: topics.map((topic) => ({ topic, numPartitions })), waitForLeaders: false })
+        for (const topic of topics) await eventually(() => admin.fetchTopicOffsets(topic))
+      }),
+    deleteTopics: async (topics) => {
+      await withAdmin(brokers, (admin) => admin.deleteTopics({ topics }))
+      const listed = (): Promise<string[]> => withAdmin(brokers, (admin) => admin.listTopics())
+      await eventually(async () => !(await listed()).some((topic) => topics.includes(topic)))
+    },
+    addPartition: (topic) =>
+      withAdmin(brokers, async (admin) => {
+        const [found] = (await admin.fetchTopicMetadata({ topics: [topic] })).topics
+        await admin.createPartitions({ topicPartitions: [{ topic, count: (found?.partitions.length ?? 0) + 1 }] })
+      }),
+    send: async (topic, messages) => {
+      const { default: kafkajs } = await import('kafkajs')
+      const producer = (await client(brokers)).producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner })
+      try {
+        await producer.connect()
+        await producer.send({ topic, messages })
+      } finally {
+        await producer.disconnect()
+      }
+    },
+    readAll: (topic) => readAll(brokers, topic),
+    waitForGroup: (group, members = 1) =>
+      withAdmin(brokers, (admin) =>
+        eventually(async () => {
+          const [found] = (await admin.describeGroups([group])).groups
+          assert.deepEqual({ state: found?.state, members: found?.members.length }, { state: 'Stable', members })
+        }),
+      ),
+  }
+}

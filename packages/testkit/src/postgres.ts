@@ -1,0 +1,69 @@
+import { randomBytes } from 'node:crypto'
+import {
+  type Database,
+  type EmbeddedPostgres,
+  freePort,
+  migrate,
+  openDatabase,
+  startEmbeddedPostgres,
+} from '@weir/runtime'
+import { tempDir, testContext } from './basics.ts'
+import { startContainer, usesDocker } from './docker.ts'
+import type { TestServer } from './server.ts'
+
+export interface TestPostgres extends TestServer {
+  url: string
+}
+
+export interface TestDatabase {
+  url: string
+  database: Database
+  /** Safe to call twice. */
+  drop(): Promise<void>
+}
+
+/** A Postgres server of the caller's own, with one empty database. */
+export async function startPostgres(): Promise<TestPostgres> {
+  if (await usesDocker()) {
+    const port = await freePort()
+    const url = `postgres://weir:weir-test-secret@127.0.0.1:${port}/weir`
+    return { url, ...(await startContainer('postgres', port, () => runOnce(url, 'select'))) }
+  }
+  const options = { dir: tempDir(), logger: testContext().logger }
+  let server: EmbeddedPostgres | null = await startEmbeddedPostgres(options)
+  const { url } = server
+  return {
+    url,
+    start: async () => {
+      server ??= await startEmbeddedPostgres({ ...options, port: Number(new URL(url).port) })
+    },
+    stop: async () => {
+      await server?.stop()
+      server = null
+    },
+  }
+}
+
+let shared: Promise<TestPostgres> | undefined
+
+async function runOnce(url: string, sql: string): Promise<void> {
+  const admin = openDatabase(url, testContext().logger, 1)
+  await admin.query(sql).finally(() => admin.end())
+}
+
+/** A new, migrated database, on a server that the tests of one file share and that ends with them. */
+export async function testDatabase(): Promise<TestDatabase> {
+  shared ??= startPostgres()
+  const server = await shared
+  const name = `test_${randomBytes(6).toString('hex')}`
+  await runOnce(server.url, `create database ${name}`)
+  const url = new URL(`/${name}`, server.url).href
+  const database = openDatabase(url, testContext().logger)
+  await migrate(database)
+  const drop = async (): Promise<void> => {
+    // Not awaited: a connection that a failed test still holds would keep it waiting. The drop closes those.
+    if (!database.ending) void database.end()
+    await runOnce(server.url, `drop database if exists ${name} with (force)`)
+  }
+  return { url, database, drop }
+}

@@ -1,0 +1,58 @@
+import { open, readFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { type Daemon, freePort, lastLines, sleep, startDaemon } from '@weir/runtime'
+
+export const START_TIMEOUT_MS = 180_000
+const POLL_MS = 150
+
+/** A real server for tests. Its address and data outlive `stop`, so a fault test can `start` it again. */
+export interface TestServer {
+  /** Safe to call twice. */
+  stop(): Promise<void>
+  /** Does nothing if it is running. */
+  start(): Promise<void>
+}
+
+export async function freePorts(count: number): Promise<number[]> {
+  const ports = new Set<number>()
+  while (ports.size < count) ports.add(await freePort())
+  return [...ports]
+}
+
+/** Runs a server as a plain process, with its output in `dir/server.log`, and waits until `probe` stops throwing. */
+export async function startProcessServer(server: {
+  command: string
+  args: string[]
+  dir: string
+  env?: Record<string, string>
+  stopSignal: NodeJS.Signals
+  probe(): Promise<unknown>
+}): Promise<TestServer> {
+  const logPath = join(server.dir, 'server.log')
+  let daemon: Daemon | undefined
+  const stop = async (): Promise<void> => daemon?.stop(server.stopSignal, START_TIMEOUT_MS)
+  const start = async (): Promise<void> => {
+    if (daemon?.running()) return
+    const log = await open(logPath, 'a')
+    daemon = await startDaemon(server.command, server.args, {
+      cwd: server.dir,
+      env: { ...process.env, ...server.env },
+      stdio: ['ignore', log.fd, log.fd],
+      orphanSignal: 'SIGKILL',
+    }).finally(() => log.close())
+    const deadline = Date.now() + START_TIMEOUT_MS
+    let cause: unknown
+    while (daemon.running() && Date.now() < deadline) {
+      try {
+        return void (await server.probe())
+      } catch (error) {
+        cause = error
+        await sleep(POLL_MS)
+      }
+    }
+    await stop()
+    throw new Error(`${server.command} did not start: ${lastLines(await readFile(logPath, 'utf8'))}`, { cause })
+  }
+  await start()
+  return { start, stop }
+}
