@@ -1,0 +1,183 @@
+import { describeError, sleep } from '@weir/runtime'
+import type Broker from 'kafkajs/src/broker/index.js'
+import Encoder from 'kafkajs/src/protocol/encoder.js'
+import { createErrorFromCode } from 'kafkajs/src/protocol/error.js'
+import { decode as decodeMetadata } from 'kafkajs/src/protocol/requests/metadata/v6/response.js'
+import { LogUnavailableError } from '../errors.ts'
+import { CALL_TIMEOUT_MS } from '../limits.ts'
+import type { TopicPartition } from '../types.ts'
+import { Link } from './link.ts'
+import type { KafkaOptions } from './open.ts'
+import { API, CODE, exchange, refusalCode } from './protocol.ts'
+
+export const REQUEST_TIMEOUT_MS = 5_000
+/** Also how soon added partitions are noticed. */
+const METADATA_AGE_MAX_MS = 5_000
+const RETRY_FIRST_MS = 10
+const RETRY_MAX_MS = 500
+
+export interface Coordinator {
+  kind: 'group' | 'transaction'
+  key: string
+}
+
+type Work<T> = (broker: Broker) => Promise<T>
+
+function withTimeout<T>(work: Promise<T>, ms: number, error: () => unknown): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(error()), ms)
+    work.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
+
+function isSignInFailure(error: unknown): boolean {
+  return error instanceof Error && error.name.includes('SASL')
+}
+
+function isPassing(error: unknown): boolean {
+  const code = refusalCode(error)
+  if (code === null) return !isSignInFailure(error)
+  return code === CODE.concurrentTransactions || (error as { retriable?: boolean }).retriable === true
+}
+
+/** Knows which broker to ask for what, and keeps a link to each. Brokers answer a connection's requests in order. */
+export class Client {
+  readonly #options: KafkaOptions
+  readonly #links = new Map<string, Link>()
+  readonly #coordinators = new Map<string, string>()
+  readonly #topics = new Map<string, { leaders: (string | undefined)[]; expiresAt: number }>()
+  /** The first is asked when any broker will do, and goes to the back when it fails. */
+  #addresses: string[]
+  #hasHadReply = false
+  #closed = false
+
+  constructor(options: KafkaOptions) {
+    this.#options = options
+    this.#addresses = [...options.brokers]
+  }
+
+  /** Repeats `work` through passing faults. A broker's lasting refusal is thrown as it is. */
+  retry<T>(work: () => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
+    const deadline = performance.now() + timeoutMs
+    let lastError: unknown = new Error(`Kafka did not answer within ${timeoutMs} ms`)
+    const attempts = async (): Promise<T> => {
+      for (let pauseMs = RETRY_FIRST_MS; ; pauseMs = Math.min(2 * pauseMs, RETRY_MAX_MS)) {
+        try {
+          return await work()
+        } catch (error) {
+          if (!isPassing(error)) throw error
+          lastError = error
+          if (refusalCode(error) !== CODE.concurrentTransactions) this.forget()
+          if (this.#closed || performance.now() + pauseMs > deadline) throw new LogUnavailableError(error)
+          await sleep(pauseMs)
+        }
+      }
+    }
+    return withTimeout(attempts(), timeoutMs, () => new LogUnavailableError(lastError))
+  }
+
+  async on<T>(address: string, work: Work<T>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<T> {
+    if (this.#closed) throw new Error('it has been closed')
+    const known = this.#links.get(address)
+    const link = known === undefined || known.isCut ? new Link(address, this.#options) : known
+    this.#links.set(address, link)
+    try {
+      const silence = (): Error => new Error(`no answer within ${timeoutMs} ms`)
+      const reply = await withTimeout(link.broker().then(work), timeoutMs, silence)
+      this.#hasHadReply = true
+      return reply
+    } catch (cause) {
+      if (refusalCode(cause) !== null) throw cause
+      link.cut()
+      this.#addresses.sort((a, b) => Number(a === address) - Number(b === address))
+      if (isSignInFailure(cause)) throw cause
+      // A listener that wants TLS or SASL hangs up on a client without them, and says nothing.
+      const hungUp = !this.#hasHadReply && /Closed connection|ECONNRESET/.test(describeError(cause))
+      throw new Error(`broker ${address} ${hungUp ? 'hung up; it may need TLS or SASL' : 'failed'}`, { cause })
+    }
+  }
+
+  onAny<T>(work: Work<T>): Promise<T> {
+    return this.on(this.#addresses[0] ?? '', work)
+  }
+
+  async onCoordinator<T>({ kind, key }: Coordinator, work: Work<T>, timeoutMs?: number): Promise<T> {
+    let address = this.#coordinators.get(`${kind}/${key}`)
+    if (address === undefined) {
+      const request = { groupId: key, coordinatorType: kind === 'group' ? 0 : 1 }
+      const { coordinator } = await this.onAny((broker) => broker.findGroupCoordinator(request))
+      address = `${coordinator.host}:${coordinator.port}`
+      this.#coordinators.set(`${kind}/${key}`, address)
+    }
+    return this.on(address, work, timeoutMs)
+  }
+
+  /** The address of each partition's leader, where it has one. Topics that do not exist are left out. */
+  async leaders(topics: readonly string[]): Promise<Map<string, (string | undefined)[]>> {
+    if (topics.some((topic) => (this.#topics.get(topic)?.expiresAt ?? 0) <= performance.now())) {
+      await this.refresh(topics)
+    }
+    const leaders = new Map<string, (string | undefined)[]>()
+    for (const topic of topics) {
+      const known = this.#topics.get(topic)
+      if (known !== undefined) leaders.set(topic, known.leaders)
+    }
+    return leaders
+  }
+
+  async partitions(topics: readonly string[]): Promise<TopicPartition[]> {
+    const leaders = await this.leaders(topics)
+    return topics.flatMap((topic) => {
+      const ofTopic = leaders.get(topic)
+      if (ofTopic === undefined) throw topicError(topic, CODE.unknownTopicOrPartition)
+      return ofTopic.map((_, partition) => ({ topic, partition }))
+    })
+  }
+
+  async byLeader<Item extends TopicPartition>(items: readonly Item[]): Promise<[string, Item[]][]> {
+    const leaders = await this.leaders([...new Set(items.map((item) => item.topic))])
+    const groups = Map.groupBy(items, ({ topic, partition }) => {
+      const address = leaders.get(topic)?.[partition]
+      if (address === undefined) throw new Error(`${topic}/${partition} has no leader`)
+      return address
+    })
+    return [...groups]
+  }
+
+  async refresh(topics: readonly string[]): Promise<void> {
+    const body = new Encoder().writeInt32(topics.length)
+    for (const topic of topics) body.writeString(topic)
+    body.writeBoolean(false) // A topic that the broker made by itself would lack our settings.
+    const metadata = await this.onAny((broker) => exchange(broker, API.metadata, body, decodeMetadata))
+    const addresses = new Map(metadata.brokers.map(({ nodeId, host, port }) => [nodeId, `${host}:${port}`]))
+    this.#addresses = [...new Set([...this.#addresses, ...addresses.values()])]
+    for (const { topic, topicErrorCode, partitionMetadata } of metadata.topicMetadata) {
+      if (topicErrorCode === CODE.unknownTopicOrPartition) {
+        this.#topics.delete(topic)
+        continue
+      }
+      if (topicErrorCode !== CODE.none) throw topicError(topic, topicErrorCode)
+      const leaders = partitionMetadata
+        .sort((a, b) => a.partitionId - b.partitionId)
+        .map((p) => addresses.get(p.leader))
+      this.#topics.set(topic, { leaders, expiresAt: performance.now() + METADATA_AGE_MAX_MS })
+    }
+  }
+
+  /** Makes the next calls ask again where things are. */
+  forget(): void {
+    this.#coordinators.clear()
+    for (const topic of this.#topics.values()) topic.expiresAt = 0
+  }
+
+  close(): void {
+    this.#closed = true
+    for (const link of this.#links.values()) link.cut()
+  }
+}
+
+export function topicError(topic: string, code: number): Error {
+  const error = createErrorFromCode(code)
+  error.message = `${topic}: ${error.message}`
+  return error
+}

@@ -1,0 +1,153 @@
+import { sleep } from '@weir/runtime'
+import type Broker from 'kafkajs/src/broker/index.js'
+import protocol from 'kafkajs/src/consumer/assignerProtocol.js'
+import { Bell } from '../bell.ts'
+import { LogUnavailableError } from '../errors.ts'
+import { CALL_TIMEOUT_MS } from '../limits.ts'
+import type { Position } from '../source.ts'
+import type { Subscription, TopicPartition } from '../types.ts'
+import { assign } from './assign.ts'
+import { type Client, type Coordinator, REQUEST_TIMEOUT_MS } from './client.ts'
+import { byTopic, CODE, isRefusal, refusalCode } from './protocol.ts'
+
+const SESSION_TIMEOUT_MS = 10_000
+/** Also how soon a member learns of a rebalance. */
+const HEARTBEAT_MS = 1_000
+const REBALANCE_TIMEOUT_MS = 30_000
+const REJOIN_PAUSE_MS = 200
+const REBALANCE_CODES = [CODE.illegalGeneration, CODE.unknownMember, CODE.rebalanceInProgress]
+const { MemberAssignment, MemberMetadata } = protocol
+
+/** A place in a consumer group. It joins, beats and joins again in the background, however long the sink is busy. */
+export class Membership {
+  /** Rings when `assignment` or `problem` changes. */
+  readonly changed = new Bell()
+  assignment: TopicPartition[] = []
+  problem: Error | null = null
+  readonly #own: Client
+  readonly #shared: Client
+  readonly #coordinator: Coordinator
+  readonly #topics: string[]
+  readonly #sessionTimeoutMs: number
+  readonly #stopping = new AbortController()
+  readonly #running: Promise<void>
+  #member: { groupId: string; memberId: string; groupGenerationId: number }
+  /** What this member shared out, if it leads the group. */
+  #sharedOut: { topics: string[]; partitions: number } | null = null
+
+  /** A join blocks the connection of `own` until the group has gathered, so all else goes through `shared`. */
+  constructor(own: Client, shared: Client, { group, topics }: Subscription, sessionTimeoutMs = SESSION_TIMEOUT_MS) {
+    this.#own = own
+    this.#shared = shared
+    this.#coordinator = { kind: 'group', key: group }
+    this.#topics = topics
+    this.#sessionTimeoutMs = sessionTimeoutMs
+    this.#member = { groupId: group, memberId: '', groupGenerationId: -1 }
+    this.#running = this.#run(this.#stopping.signal)
+  }
+
+  async commit(positions: Position[]): Promise<void> {
+    const topics = byTopic(positions, ({ partition, offset }) => ({ partition, offset: String(offset) }))
+    const request = { ...this.#member, topics }
+    try {
+      await this.#shared.retry(() => this.#shared.onCoordinator(this.#coordinator, (b) => b.offsetCommit(request)))
+    } catch (error) {
+      // Whoever gets these partitions next publishes the sink's offsets.
+      if (!isRefusal(error, REBALANCE_CODES)) throw error
+    }
+  }
+
+  async leave(): Promise<void> {
+    if (this.#stopping.signal.aborted) return
+    this.#stopping.abort()
+    this.#own.close()
+    await this.#running
+    this.problem = new LogUnavailableError('the reader has been closed')
+    this.#assign([])
+    if (this.#member.memberId === '') return
+    // If this fails, the session's timeout has the same effect.
+    await this.#shared.onCoordinator(this.#coordinator, (broker) => broker.leaveGroup(this.#member)).catch(() => {})
+  }
+
+  async #run(signal: AbortSignal): Promise<void> {
+    let failingSince: number | null = null
+    while (!signal.aborted) {
+      try {
+        const assignment = await this.#join()
+        failingSince = null
+        this.problem = null
+        this.#assign(assignment)
+        await this.#beat(signal)
+        this.#assign([])
+      } catch (error) {
+        this.#assign([])
+        if (isRefusal(error, [CODE.unknownMember])) this.#member = { ...this.#member, memberId: '' }
+        if (isRefusal(error, REBALANCE_CODES)) continue
+        // A coordinator that is moving or loading is ordinary for a while. A broker out of reach is told at once.
+        failingSince ??= performance.now()
+        const lasting = refusalCode(error) === null || performance.now() - failingSince > CALL_TIMEOUT_MS
+        if (lasting) this.problem = new LogUnavailableError(error)
+        this.#own.forget()
+        await sleep(REJOIN_PAUSE_MS, signal)
+      }
+    }
+  }
+
+  async #join(): Promise<TopicPartition[]> {
+    const { groupId } = this.#member
+    const { generationId, memberId, leaderId, members } = await this.#gathered((broker) =>
+      broker.joinGroup({
+        ...this.#member,
+        sessionTimeout: this.#sessionTimeoutMs,
+        rebalanceTimeout: REBALANCE_TIMEOUT_MS,
+        groupProtocols: [{ name: 'weir', metadata: MemberMetadata.encode({ version: 0, topics: this.#topics }) }],
+      }),
+    )
+    this.#member = { groupId, memberId, groupGenerationId: generationId }
+    this.#sharedOut = null
+    const groupAssignment = memberId === leaderId ? await this.#shareOut(members) : []
+    const synced = await this.#gathered((b) => b.syncGroup({ groupId, generationId, memberId, groupAssignment }))
+    return Object.entries(MemberAssignment.decode(synced.memberAssignment)?.assignment ?? {}).flatMap(
+      ([topic, partitions]) => partitions.map((partition) => ({ topic, partition })),
+    )
+  }
+
+  #gathered<T>(work: (broker: Broker) => Promise<T>): Promise<T> {
+    return this.#own.onCoordinator(this.#coordinator, work, REBALANCE_TIMEOUT_MS + REQUEST_TIMEOUT_MS)
+  }
+
+  async #shareOut(
+    joined: { memberId: string; memberMetadata: Buffer }[],
+  ): Promise<{ memberId: string; memberAssignment: Buffer }[]> {
+    const members = joined.map(({ memberId, memberMetadata }) => ({
+      memberId,
+      ...MemberMetadata.decode(memberMetadata),
+    }))
+    const topics = [...new Set(members.flatMap((member) => member.topics))]
+    const partitions = await this.#own.partitions(topics)
+    this.#sharedOut = { topics, partitions: partitions.length }
+    return [...assign(members, partitions)].map(([memberId, share]) => {
+      const entries = byTopic(share, (where) => where.partition).map(({ topic, partitions }) => [topic, partitions])
+      return {
+        memberId,
+        memberAssignment: MemberAssignment.encode({ version: 0, assignment: Object.fromEntries(entries) }),
+      }
+    })
+  }
+
+  /** Returns when the leader sees added partitions: its joining again makes the whole group rebalance. */
+  async #beat(signal: AbortSignal): Promise<void> {
+    for (;;) {
+      await sleep(HEARTBEAT_MS, signal)
+      if (signal.aborted) return
+      await this.#own.onCoordinator(this.#coordinator, (broker) => broker.heartbeat(this.#member))
+      const sharedOut = this.#sharedOut
+      if (sharedOut !== null && (await this.#own.partitions(sharedOut.topics)).length !== sharedOut.partitions) return
+    }
+  }
+
+  #assign(assignment: TopicPartition[]): void {
+    this.assignment = assignment
+    this.changed.ring()
+  }
+}

@@ -1,0 +1,11 @@
+export const PARTITIONS = 6
+export const RETENTION_MS = 7 * 24 * 3_600_000
+
+/** Key, value and headers together. It fits the 1 MiB that a Kafka broker takes by default. */
+export const RECORD_BYTES_MAX = 1_000_000
+
+/** How long a write, or any other call to the log, is tried before the log counts as unavailable. */
+export const CALL_TIMEOUT_MS = 10_000
+
+/** What one fetch brings of one partition, unless a single segment is larger. */
+export const FETCH_BYTES_MAX = 512 * 1024

@@ -1,0 +1,186 @@
+import type { Database } from '@weir/runtime'
+import { Bell } from '../bell.ts'
+import { FETCH_BYTES_MAX, PARTITIONS } from '../limits.ts'
+import { unpackSegment } from '../segments.ts'
+import type { Chunk, Fetched, Position, Source } from '../source.ts'
+import { partitionKey, type Subscription, type TopicPartition } from '../types.ts'
+import { query } from './query.ts'
+import type { Session, SessionListener } from './session.ts'
+
+/** How often a reader that stands by asks for the topics it lacks. */
+const STANDBY_POLL_MS = 500
+const FETCH_SEGMENTS_MAX = 500
+
+const FETCH_SQL = `
+  select p.topic, p.partition, p.start_offset::float8 as start, p.end_offset::float8 as end,
+    s.first_offset::float8 as first, s.next_offset::float8 as next, s.received_ms::float8 as received, s.records
+  from unnest($1::text[], $2::int[], $3::bigint[]) wanted (topic, partition, position)
+  join weir.log_partitions p using (topic, partition)
+  left join lateral (
+    select *, sum(octet_length(records)) over (order by next_offset) - octet_length(records) as bytes_before
+    from weir.log_segments
+    where partition_id = p.id and next_offset > wanted.position
+    order by next_offset limit ${FETCH_SEGMENTS_MAX}
+  ) s on s.bytes_before < ${FETCH_BYTES_MAX}`
+
+// A lost acknowledgement is published again by the next owner, so it need not wait for the disk.
+const PUBLISH_SQL = `
+  insert into weir.log_group_offsets
+  select $4, acknowledged.* from unnest($1::text[], $2::int[], $3::bigint[]) acknowledged,
+    set_config('synchronous_commit', 'off', true)
+  on conflict (group_name, topic, partition) do update set next_offset = excluded.next_offset`
+
+const MARK_SQL = `
+  insert into weir.log_overruns select $4, * from unnest($1::text[], $2::int[], $3::bigint[])
+  on conflict (group_name, topic, partition) do update set next_offset = excluded.next_offset`
+
+interface SegmentRow extends TopicPartition {
+  start: number
+  end: number
+  first: number
+  next: number
+  received: number
+  records: Buffer | null
+}
+
+function asColumns(positions: Position[]): unknown[] {
+  return [positions.map((p) => p.topic), positions.map((p) => p.partition), positions.map((p) => p.offset)]
+}
+
+export function offsetsIn(
+  database: Database,
+  table: 'log_group_offsets' | 'log_overruns',
+  group: string,
+  topics: string[],
+): Promise<Position[]> {
+  const sql = `select topic, partition, next_offset::float8 as offset from weir.${table}`
+  return query<Position>(database, `${sql} where group_name = $1 and topic = any($2)`, [group, topics])
+}
+
+function chunksOf({ first, next, received, records }: SegmentRow): Chunk[] {
+  if (records === null) return []
+  return [{ next, timestampMs: received, bytes: records.length, read: () => unpackSegment(records, first, received) }]
+}
+
+/** One reader of a group holds a topic whole, by an advisory lock. Others stand by until it closes or dies. */
+export class PostgresSource implements Source, SessionListener {
+  readonly #database: Database
+  readonly #session: Session
+  readonly #group: string
+  readonly #topics: string[]
+  readonly #bell = new Bell()
+  /** Where partitions are known to end, by topic. An append forgets its topic's; an idle reader makes no query. */
+  readonly #ends = new Map<string, number[]>()
+  #owned: string[] = []
+  #assignment: TopicPartition[] = []
+  #askedAt = Number.NEGATIVE_INFINITY
+  #closed = false
+
+  constructor(database: Database, session: Session, { group, topics }: Subscription) {
+    this.#database = database
+    this.#session = session
+    this.#group = group
+    this.#topics = [...new Set(topics)]
+    session.listeners.add(this)
+  }
+
+  appended(topic: string): void {
+    if (this.#ends.delete(topic)) this.#bell.ring()
+  }
+
+  lost(): void {
+    this.#own([])
+    this.#askedAt = Number.NEGATIVE_INFINITY
+    this.#bell.ring()
+  }
+
+  assignment(): TopicPartition[] {
+    return this.#assignment
+  }
+
+  async join(): Promise<void> {
+    if (this.#closed) throw new Error('the reader has been closed')
+    if (this.#owned.length === this.#topics.length || performance.now() < this.#askedAt + STANDBY_POLL_MS) return
+    const won = await this.#session.lock(this.#topics.map((topic) => this.#lockName(topic)))
+    this.#askedAt = performance.now()
+    if (won.length > 0) this.#own([...this.#owned, ...this.#topics.filter((t) => won.includes(this.#lockName(t)))])
+  }
+
+  oldest(partitions: TopicPartition[]): Promise<Position[]> {
+    const sql = 'select topic, partition, start_offset::float8 as offset from weir.log_partitions where topic = any($1)'
+    return query<Position>(this.#database, `${sql} order by 1, 2`, [partitions.map((p) => p.topic)])
+  }
+
+  async fetch(positions: Position[], waitMs: number, signal: AbortSignal): Promise<Fetched[]> {
+    const withNews = (): Position[] => positions.filter((p) => this.#ends.get(p.topic)?.[p.partition] !== p.offset)
+    const standingBy = this.#owned.length < this.#topics.length
+    if (withNews().length === 0) await this.#bell.wait(standingBy ? Math.min(waitMs, STANDBY_POLL_MS) : waitMs, signal)
+    const wanted = withNews()
+    if (wanted.length === 0) return this.#atTheirEnds(positions)
+    const quiet = this.#atTheirEnds(positions.filter((position) => !wanted.includes(position)))
+    // The lists are put in place before the query, so that an append made during it discards what it finds.
+    for (const { topic } of wanted) if (!this.#ends.has(topic)) this.#ends.set(topic, [])
+    const ends = new Map(this.#ends)
+    const rows = Map.groupBy(await query<SegmentRow>(this.#database, FETCH_SQL, asColumns(wanted)), partitionKey)
+    return quiet.concat(
+      wanted.map(({ topic, partition, offset }) => {
+        const segments = rows.get(partitionKey({ topic, partition })) ?? []
+        const { start, end } = segments[0] ?? { start: 0, end: 0 }
+        const known = ends.get(topic)
+        if (known !== undefined) known[partition] = end
+        const chunks = segments.flatMap(chunksOf).sort((a, b) => a.next - b.next)
+        return { topic, partition, start, end, chunks, outOfRange: offset < start || offset > end }
+      }),
+    )
+  }
+
+  async publish(positions: Position[]): Promise<void> {
+    await query(this.#database, PUBLISH_SQL, [...asColumns(positions), this.#group])
+  }
+
+  published(partitions: TopicPartition[]): Promise<Position[]> {
+    return offsetsIn(
+      this.#database,
+      'log_group_offsets',
+      this.#group,
+      partitions.map((p) => p.topic),
+    )
+  }
+
+  async markOverruns(positions: Position[]): Promise<void> {
+    if (positions.length > 0) await query(this.#database, MARK_SQL, [...asColumns(positions), this.#group])
+  }
+
+  overruns(partitions: TopicPartition[]): Promise<Position[]> {
+    return offsetsIn(
+      this.#database,
+      'log_overruns',
+      this.#group,
+      partitions.map((p) => p.topic),
+    )
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true
+    this.#session.listeners.delete(this)
+    const locks = this.#owned.map((topic) => this.#lockName(topic))
+    this.lost()
+    await this.#session.unlock(locks)
+  }
+
+  #atTheirEnds(positions: Position[]): Fetched[] {
+    return positions.map(({ offset, ...where }) => ({ ...where, chunks: [], start: 0, end: offset, outOfRange: false }))
+  }
+
+  #own(topics: string[]): void {
+    this.#owned = topics
+    this.#ends.clear()
+    this.#assignment = topics.flatMap((topic) =>
+      Array.from({ length: PARTITIONS }, (_, partition) => ({ topic, partition })),
+    )
+  }
+
+  #lockName(topic: string): string {
+    return `weir.log/${this.#group}/${topic}`
+  }
+}

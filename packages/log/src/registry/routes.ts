@@ -1,0 +1,143 @@
+import type { FastifyError, FastifyInstance, FastifyRequest } from 'fastify'
+import { z } from 'zod'
+import { incompatibilities } from '../avro/compatibility.ts'
+import { InvalidSchemaError, parseSchema } from '../avro/schema.ts'
+import { parseStrictly } from '../avro/validate.ts'
+import { IncompatibleSchemaError, MEDIA_TYPE, type SchemaRegistry, type SubjectVersion } from './types.ts'
+
+const BODY_BYTES_MAX = 1024 * 1024
+const SUBJECT_NAME = /^\P{Cc}{1,300}$/u
+const POSITIVE_INT = /^[1-9]\d{0,9}$/
+
+type Request = FastifyRequest<{ Params: { subject?: string; version?: string; id?: string } }>
+
+/** A refusal with one of Confluent's error codes, whose first three digits are the HTTP status. */
+class Refusal extends Error {
+  readonly errorCode: number
+  constructor(errorCode: number, message: string) {
+    super(message)
+    this.errorCode = errorCode
+  }
+}
+
+function refuse(errorCode: number, message: string): never {
+  throw new Refusal(errorCode, message)
+}
+
+function errorCodeOf(error: FastifyError): number {
+  if (error instanceof Refusal) return error.errorCode
+  if (error instanceof IncompatibleSchemaError) return 409
+  return error instanceof InvalidSchemaError ? 42201 : (error.statusCode ?? 50001)
+}
+
+const schemaBody = z.object({
+  schema: z.string(),
+  schemaType: z.string().nullish(),
+  references: z.array(z.unknown()).nullish(),
+})
+
+function schemaOf({ body }: Request): string {
+  const { schema, schemaType, references } =
+    schemaBody.safeParse(body).data ?? refuse(42201, 'The body must have a "schema", as a string.')
+  if ((schemaType ?? 'AVRO') !== 'AVRO') refuse(42201, `This registry holds Avro schemas only, not ${schemaType}.`)
+  if (references?.length) refuse(42201, 'This registry takes no references: define the named types in the schema.')
+  return schema
+}
+
+function subjectOf({ params: { subject = '' } }: Request): string {
+  return SUBJECT_NAME.test(subject) ? subject : refuse(42208, 'A subject has 1 to 300 printable characters.')
+}
+
+function setLevel({ body }: Request): object {
+  const level = z.object({ compatibility: z.literal('BACKWARD') }).safeParse(body)
+  return level.data ?? refuse(42203, 'Every subject of this registry is BACKWARD.')
+}
+
+/** Confluent's Schema Registry REST API, as a Fastify plugin. */
+export function registryRoutes(registry: SchemaRegistry): (app: FastifyInstance) => Promise<void> {
+  async function versionsOf(request: Request): Promise<number[]> {
+    const versions = await registry.versions(subjectOf(request))
+    return versions.length > 0 ? versions : refuse(40401, `Subject '${subjectOf(request)}' not found.`)
+  }
+
+  async function versionOf(request: Request): Promise<SubjectVersion> {
+    const { version = 'latest' } = request.params
+    const latest = version === 'latest' || version === '-1'
+    if (!latest && !POSITIVE_INT.test(version)) refuse(42202, 'A version is a positive integer or "latest".')
+    await versionsOf(request)
+    const found = await registry.version(subjectOf(request), latest ? 'latest' : Number(version))
+    return found ?? refuse(40402, `Version ${version} not found.`)
+  }
+
+  async function schemaById({ params: { id = '' } }: Request): Promise<{ id: number; schema: string }> {
+    const found = POSITIVE_INT.test(id) ? await registry.schemaById(Number(id)) : null
+    return found ?? refuse(40403, `Schema ${id} not found.`)
+  }
+
+  async function usesOf(request: Request): Promise<{ subject: string; version: number }[]> {
+    const { schema } = await schemaById(request)
+    const uses = await Promise.all((await registry.subjects()).map((subject) => registry.lookup(subject, schema)))
+    return uses.flatMap((use) => (use === null ? [] : [{ subject: use.subject, version: use.version }]))
+  }
+
+  async function lookup(request: Request): Promise<SubjectVersion> {
+    await versionsOf(request)
+    return (await registry.lookup(subjectOf(request), schemaOf(request))) ?? refuse(40403, 'Schema not found.')
+  }
+
+  async function check(request: Request): Promise<object> {
+    const type = await parseStrictly(schemaOf(request))
+    // The first schema of a subject has nothing to disagree with.
+    const againstLatest = (request.params.version ?? 'latest') === 'latest'
+    const old = againstLatest ? await registry.version(subjectOf(request), 'latest') : await versionOf(request)
+    const messages = old === null ? [] : incompatibilities(type, parseSchema(old.schema))
+    return { is_compatible: messages.length === 0, messages }
+  }
+
+  async function routes(app: FastifyInstance): Promise<void> {
+    app.removeAllContentTypeParsers()
+    app.addContentTypeParser(
+      [MEDIA_TYPE, 'application/vnd.schemaregistry+json', 'application/json'],
+      { parseAs: 'string', bodyLimit: BODY_BYTES_MAX },
+      app.getDefaultJsonParser('error', 'ignore'),
+    )
+    app.addHook('onSend', async (_request, reply) => {
+      reply.type(MEDIA_TYPE)
+    })
+    app.setErrorHandler<FastifyError>((error, request, reply) => {
+      const code = errorCodeOf(error)
+      const status = Number(String(code).slice(0, 3))
+      if (status >= 500) request.log.error({ err: error }, 'the schema registry failed')
+      reply.code(status).send({ error_code: code, message: status >= 500 ? 'Error in the backend.' : error.message })
+    })
+
+    app.get('/schemas/types', async () => ['AVRO'])
+    app.get('/schemas/ids/:id', schemaById)
+    app.get('/schemas/ids/:id/schema', async (request: Request) => (await schemaById(request)).schema)
+    app.get('/schemas/ids/:id/versions', usesOf)
+    app.get('/schemas/ids/:id/subjects', async (request: Request) => (await usesOf(request)).map((use) => use.subject))
+    app.get('/subjects', () => registry.subjects())
+    app.post('/subjects/:subject', lookup)
+    app.get('/subjects/:subject/versions', versionsOf)
+    app.post('/subjects/:subject/versions', async (request: Request) => ({
+      id: await registry.register(subjectOf(request), schemaOf(request)),
+    }))
+    app.get('/subjects/:subject/versions/:version', versionOf)
+    app.get(
+      '/subjects/:subject/versions/:version/schema',
+      async (request: Request) => (await versionOf(request)).schema,
+    )
+    app.post('/compatibility/subjects/:subject/versions', check)
+    app.post('/compatibility/subjects/:subject/versions/:version', check)
+    for (const path of ['/config', '/config/:subject']) {
+      app.get(path, async () => ({ compatibilityLevel: 'BACKWARD' }))
+      app.put(path, async (request: Request) => setLevel(request))
+    }
+    app.get('/mode', async () => ({ mode: 'READWRITE' }))
+  }
+
+  // A scope of its own keeps the parsers and the error format away from the routes beside it.
+  return async (app) => {
+    await app.register(routes)
+  }
+}

@@ -1,0 +1,46 @@
+export const MEDIA_TYPE = 'application/vnd.schemaregistry.v1+json'
+
+export interface StoredSchema {
+  id: number
+  /** `AVRO`, or from an outside registry also `JSON` or `PROTOBUF`. */
+  schemaType: string
+  schema: string
+}
+
+export interface SubjectVersion extends StoredSchema {
+  subject: string
+  version: number
+}
+
+/** An Avro schema, as JSON text or as the value that the text stands for. */
+export type SchemaInput = string | object
+
+/** Subjects are BACKWARD: a new version must be able to read what the latest one wrote. */
+export interface SchemaRegistry {
+  /** Gives the schema's id. One that the subject already has, in any version, is neither checked nor added again. */
+  register(subject: string, schema: SchemaInput): Promise<number>
+  lookup(subject: string, schema: SchemaInput): Promise<SubjectVersion | null>
+  /** Null only if the registry says that it has no such id. */
+  schemaById(id: number): Promise<StoredSchema | null>
+  subjects(): Promise<string[]>
+  /** Oldest first; empty for an unknown subject. */
+  versions(subject: string): Promise<number[]>
+  version(subject: string, version: number | 'latest'): Promise<SubjectVersion | null>
+}
+
+export class IncompatibleSchemaError extends Error {
+  readonly code = 'INCOMPATIBLE_SCHEMA'
+  readonly retryable = false
+  constructor(subject: string, reasons: string[]) {
+    super(`the schema is incompatible with the latest version of ${subject}: ${reasons.join('; ')}`)
+  }
+}
+
+export class RegistryUnavailableError extends Error {
+  readonly code = 'REGISTRY_UNAVAILABLE'
+  readonly retryable = true
+}
+
+export function schemaText(schema: SchemaInput): string {
+  return typeof schema === 'string' ? schema : JSON.stringify(schema)
+}

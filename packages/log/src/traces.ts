@@ -1,0 +1,42 @@
+import { activeTraces, inSpans } from '@weir/runtime'
+import { RECORD_BYTES_MAX } from './limits.ts'
+import { recordBytes } from './segments.ts'
+import type { EventLog, OutgoingRecord, Slice } from './types.ts'
+
+/** A W3C `traceparent` with its sampled bit set. Any producer can send one. */
+const SAMPLED = /^00-(?!0{32})[\da-f]{32}-(?!0{16})[\da-f]{16}-[\da-f][13579bdf]$/
+/** How many traces a worker follows for one topic in one batch. The others end at the log. */
+const TRACES_PER_TOPIC_MAX = 200
+
+function withTrace(record: OutgoingRecord, traceparent: string): OutgoingRecord {
+  const traced = { ...record, headers: { ...record.headers, traceparent } }
+  return recordBytes(traced) > RECORD_BYTES_MAX ? record : traced
+}
+
+/** `log.append`. In a request that is being traced, the records carry the trace to their readers. */
+export function appendTraced(log: EventLog, records: OutgoingRecord[]): Promise<void> {
+  const traces = activeTraces()
+  if (!traces?.parents.some((parent) => SAMPLED.test(parent))) return log.append(records)
+  const topics = [...new Set(records.map(({ topic }) => topic))].join(', ')
+  const attributes = { 'messaging.destination.name': topics, 'messaging.batch.message_count': records.length }
+  return inSpans(traces.tracer, traces.parents, { name: 'append', kind: 'producer', attributes }, (_, [span]) =>
+    log.append(span ? records.map((record) => withTrace(record, span.traceparent)) : records),
+  )
+}
+
+/** The sampled traces that these slices' records carry. */
+export function tracesIn(slices: readonly Slice[]): string[] {
+  return [...Map.groupBy(slices, (slice) => slice.topic).values()].flatMap((ofTopic) => {
+    const found = new Set<string>()
+    let last: string | undefined
+    for (const { records } of ofTopic) {
+      for (const { headers } of records) {
+        const { traceparent } = headers
+        if (traceparent === last || traceparent === undefined) continue
+        last = traceparent
+        if (SAMPLED.test(traceparent) && found.add(traceparent).size === TRACES_PER_TOPIC_MAX) return [...found]
+      }
+    }
+    return [...found]
+  })
+}

@@ -1,0 +1,64 @@
+import { type Column, EXTRA_FIELD, type FieldKind, foldName, type Stream } from '@weir/contracts'
+import { TIMESTAMP_DIGITS } from '../avro/logical.ts'
+import { type AvroType, InvalidSchemaError, parseSchema } from '../avro/schema.ts'
+import type { SchemaRegistry, StoredSchema } from '../registry/types.ts'
+
+/** Money is DECIMAL(18,4). */
+const MONEY_PLACES = 4
+const MONEY_WHOLE_DIGITS = 14
+
+export function subjectOf(stream: Stream): string {
+  return `${stream.topic}-value`
+}
+
+/** The wider kind is taken at once, so that a column keeps its type when a later version promotes the field. */
+function kindOf(type: AvroType): FieldKind {
+  if (type.kind === 'union') {
+    const [only = 'text', other] = new Set(type.branches.filter((branch) => branch.kind !== 'null').map(kindOf))
+    return other === undefined ? only : 'json'
+  }
+  if (type.kind === 'enum') return 'text'
+  if (!('logicalType' in type)) return 'json'
+  if (type.kind === 'boolean') return 'boolean'
+  if (type.kind === 'float' || type.kind === 'double') return 'double'
+  if (type.kind === 'int') return type.logicalType === 'date' ? 'date' : 'long'
+  if (type.kind === 'long') return TIMESTAMP_DIGITS.has(type.logicalType) ? 'time' : 'long'
+  const fitsMoney = type.scale <= MONEY_PLACES && type.precision - type.scale <= MONEY_WHOLE_DIGITS
+  return type.logicalType === 'decimal' && fitsMoney ? 'money' : 'text'
+}
+
+function columnsOf(stored: StoredSchema | null): Column[] {
+  if (stored?.schemaType !== 'AVRO') return []
+  try {
+    const type = parseSchema(stored.schema)
+    return type.kind === 'record' ? type.fields.map(({ name, type }) => ({ name, kind: kindOf(type) })) : []
+  } catch (error) {
+    // Its records become dead letters with this reason, and must not hold up those of other versions.
+    if (error instanceof InvalidSchemaError) return []
+    throw error
+  }
+}
+
+/**
+ * Follows the fields that the versions of a stream's subject have beyond its contract. The list of versions is asked
+ * for on every call, since a producer can register one and use it at once. The first version with a field gives its kind.
+ */
+export function followAddedColumns(registry: SchemaRegistry, stream: Stream): () => Promise<Column[]> {
+  const subject = subjectOf(stream)
+  const byVersion = new Map<number, Column[]>()
+  const own = stream.columns.map(({ name }) => foldName(name))
+  return async () => {
+    const taken = new Set(own)
+    const added: Column[] = []
+    for (const version of await registry.versions(subject)) {
+      const columns = byVersion.get(version) ?? columnsOf(await registry.version(subject, version))
+      byVersion.set(version, columns)
+      for (const column of columns) {
+        if (column.name === EXTRA_FIELD || taken.has(foldName(column.name))) continue
+        taken.add(foldName(column.name))
+        added.push(column)
+      }
+    }
+    return added
+  }
+}

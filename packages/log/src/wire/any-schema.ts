@@ -1,0 +1,64 @@
+import { EXTRA_FIELD, fieldNamed, type Stream } from '@weir/contracts'
+import { type AvroType, InvalidSchemaError, parseSchema } from '../avro/schema.ts'
+import { AvroJsonReader } from '../avro/to-json.ts'
+import { MalformedBytesError } from '../bytes.ts'
+import type { StoredSchema } from '../registry/types.ts'
+import { type Decoded, fromJsonBytes, fromJsonText, unreadable } from './decoded.ts'
+import { FRAME_BYTES } from './frame.ts'
+
+/** Reads a framed value. It never throws for what the value holds. */
+export type FramedReader = (value: Buffer) => Decoded
+
+/** Reads what any producer wrote with `stored`, by way of JSON text, so that the contract judges it as it does JSON. */
+export function anySchemaReader(stream: Stream, { id, schemaType, schema }: StoredSchema): FramedReader {
+  if (schemaType === 'JSON') return (value) => fromJsonBytes(stream, value.subarray(FRAME_BYTES), id)
+  if (schemaType !== 'AVRO') return () => unreadable(`schema ${id} is ${schemaType}; only Avro and JSON are read`)
+  let type: AvroType
+  try {
+    type = parseSchema(schema)
+  } catch (error) {
+    if (!(error instanceof InvalidSchemaError)) throw error
+    return () => unreadable(`schema ${id} cannot be used: ${error.message}`)
+  }
+
+  /** A null is a field that was not sent. Objects that travel as JSON text are set in as objects. */
+  function eventText(reader: AvroJsonReader): string {
+    if (type.kind !== 'record') return reader.value(type)
+    const members: string[] = []
+    for (const field of type.fields) {
+      const column = fieldNamed(stream, field.name)
+      const text = reader.value(field.type, 1, column !== undefined)
+      if (text === 'null') continue
+      const isJson = column === undefined ? field.name === EXTRA_FIELD : stream.fields[column]?.kind === 'json'
+      const object = isJson ? quotedObject(text) : null
+      // Of two members with one name the later counts, and that is to be the schema's own field.
+      if (field.name === EXTRA_FIELD && object !== null) members.unshift(object.slice(1, -1).trim())
+      else members.push(`${reader.name(field)}:${object ?? text}`)
+    }
+    return `{${members.filter(Boolean).join(',')}}`
+  }
+
+  return (value) => {
+    try {
+      const reader = new AvroJsonReader(value, FRAME_BYTES)
+      const text = eventText(reader)
+      reader.finish()
+      return fromJsonText(stream, text, id)
+    } catch (error) {
+      if (!(error instanceof MalformedBytesError)) throw error
+      return unreadable(`not Avro of schema ${id}: ${error.message}`)
+    }
+  }
+}
+
+/** The text inside a JSON string, if that text is a JSON object. */
+function quotedObject(json: string): string | null {
+  if (!json.startsWith('"{')) return null
+  const text: string = JSON.parse(json)
+  try {
+    JSON.parse(text)
+    return text.trimEnd()
+  } catch {
+    return null
+  }
+}
