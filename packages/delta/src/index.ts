@@ -1,0 +1,5 @@
+export { sqlName, sqlPath, sqlText } from './duck/sql.ts'
+export { DeltaError } from './errors.ts'
+export { openLake } from './lake.ts'
+export { openStore } from './store/open-store.ts'
+export * from './types.ts'

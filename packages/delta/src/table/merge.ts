@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto'
+import { type FileTest, fileTest } from '../core/prune.ts'
+import type { TableState } from '../core/replay.ts'
+import { type Field, fieldNamed } from '../core/schema.ts'
+import { sqlName } from '../duck/sql.ts'
+import { DeltaError } from '../errors.ts'
+import type { DataFile, FileFilter, MergeOptions } from '../types.ts'
+import type { TableContext } from './context.ts'
+import type { Draft } from './draft.ts'
+import { FILE_INDEX, scanFiles } from './scan.ts'
+import { conformSource } from './source.ts'
+import type { Staged } from './transact.ts'
+
+const IS_NEW = '_is_new'
+/** Up to this many keys are each held against the files' statistics. For more, their range is. */
+const LISTED_KEYS_MAX = 5000
+
+interface KeyValues {
+  hasNull: boolean
+  min: string
+  max: string
+  values: string[] | null
+}
+
+async function checkUnique(context: TableContext, source: string, key: readonly string[]): Promise<void> {
+  const columns = key.map(sqlName).join(', ')
+  const [twice] = await context.duck.all(`SELECT ${columns} FROM ${source} GROUP BY ALL HAVING count(*) > 1 LIMIT 1`)
+  if (!twice) return
+  throw new DeltaError('INVALID', `the rows to merge into ${context.path} hold the key ${JSON.stringify(twice)} twice`)
+}
+
+/** Filters that pass every file which can hold one of the keys, or null if there is no key to look for. */
+async function keyFilters(context: TableContext, sought: string, key: readonly Field[]): Promise<FileFilter[] | null> {
+  const summaries = key.map(({ name, type }) => {
+    const column = sqlName(name)
+    const text = (sql: string): string => `CAST(${type === 'timestamp' ? `epoch_us(${sql})` : sql} AS VARCHAR)`
+    return `{hasNull: count(${column}) < count(*), min: ${text(`min(${column})`)}, max: ${text(`max(${column})`)},
+      values: CASE WHEN count(*) <= ${LISTED_KEYS_MAX} THEN list(${text(column)}) END}`
+  })
+  const [found] = await context.duck.all<{ columns: KeyValues[] }>(
+    `SELECT [${summaries.join(', ')}] AS columns FROM ${sought} HAVING count(*) > 0`,
+  )
+  if (!found) return null
+  return key.map(({ name: column }, index) => {
+    const summary = found.columns[index]
+    // Bounds say nothing about where the nulls are.
+    if (!summary || summary.hasNull) return {}
+    const { values, min, max } = summary
+    return values ? { anyOf: { column, values } } : { range: { column, min, max } }
+  })
+}
+
+/** Replaced rows are taken out by copying the rest of their files. */
+async function removeMatches(
+  draft: Draft,
+  { metadata }: TableState,
+  candidates: readonly DataFile[],
+  sought: string,
+  key: readonly string[],
+): Promise<{ adds: DataFile[]; removes: DataFile[] }> {
+  if (candidates.length === 0) return { adds: [], removes: [] }
+  const { context } = draft
+  const sameKey = key.map((name) => `old.${sqlName(name)} IS NOT DISTINCT FROM new.${sqlName(name)}`).join(' AND ')
+  const hits = await context.duck.all<{ position: number }>(
+    `SELECT DISTINCT old.${FILE_INDEX} AS position
+     FROM ${await scanFiles(context, metadata, candidates, true)} old SEMI JOIN ${sought} new ON ${sameKey}`,
+  )
+  const positions = new Set(hits.map((hit) => hit.position))
+  const removes = candidates.filter((_, position) => positions.has(position))
+  if (removes.length === 0) return { adds: [], removes }
+  const relation = `(FROM ${await scanFiles(context, metadata, removes)} old ANTI JOIN ${sought} new ON ${sameKey})`
+  return { adds: await draft.write('merge', { metadata, relation }), removes }
+}
+
+export async function stageMerge(
+  draft: Draft,
+  read: TableState,
+  selectSql: string,
+  { key, within = {} }: MergeOptions,
+): Promise<Staged> {
+  const { context } = draft
+  const { metadata } = read
+  if (key.length === 0) throw new DeltaError('INVALID', 'a merge needs at least one key column')
+  const keyFields = key.map((name) => fieldNamed(metadata, name))
+  const source = sqlName(`_merge_${randomUUID()}`)
+  const sought = `(FROM ${source} WHERE NOT ${IS_NEW})`
+  await context.duck.run(`CREATE TABLE ${source} AS FROM ${await conformSource(context, metadata, selectSql, IS_NEW)}`)
+  try {
+    await checkUnique(context, source, key)
+    const filters = await keyFilters(context, sought, keyFields)
+    const wouldRead: FileTest = filters ? fileTest(metadata, within, ...filters) : () => false
+    const { adds: kept, removes } = await removeMatches(draft, read, read.files().filter(wouldRead), sought, key)
+    // Fresh rows are the likeliest to change again. In files of their own, that change copies little.
+    const fresh = await draft.write('data', { metadata, relation: source })
+    const parameters = { key: JSON.stringify(key) }
+    return { operation: 'MERGE', parameters, adds: [...kept, ...fresh], removes, wouldRead }
+  } finally {
+    await context.duck.run(`DROP TABLE ${source}`)
+  }
+}

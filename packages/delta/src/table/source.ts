@@ -1,0 +1,33 @@
+import type { Metadata } from '../core/actions.ts'
+import { fieldsOf } from '../core/schema.ts'
+import { sqlName, sqlText, sqlType } from '../duck/sql.ts'
+import { DeltaError } from '../errors.ts'
+import type { TableContext } from './context.ts'
+
+/**
+ * A caller's query as a relation with exactly the table's columns and types.
+ * A `flag` column is carried along, and is false where the query lacks it.
+ */
+export async function conformSource(
+  context: TableContext,
+  metadata: Metadata,
+  selectSql: string,
+  flag?: string,
+): Promise<string> {
+  // The line break ends a trailing comment.
+  const source = `(${selectSql}\n)`
+  const fields = fieldsOf(metadata)
+  const known = new Set([...fields.map((field) => field.name.toLowerCase()), flag])
+  const given = (await context.duck.describe(`FROM ${source}`)).map((column) => column.name.toLowerCase())
+  const unknown = given.filter((name) => !known.has(name))
+  if (unknown.length > 0) throw new DeltaError('INVALID', `table ${context.path} has no column ${unknown.join(', ')}`)
+
+  const valueSql = (name: string): string => (given.includes(name.toLowerCase()) ? `source.${sqlName(name)}` : 'NULL')
+  const select = fields.map(({ name, type, nullable }) => {
+    const value = `CAST(${valueSql(name)} AS ${sqlType(type)})`
+    const refusal = `error(${sqlText(`column ${name} of table ${context.path} cannot be null`)})`
+    return `${nullable ? value : `coalesce(${value}, ${refusal})`} AS ${sqlName(name)}`
+  })
+  if (flag) select.push(`coalesce(CAST(${valueSql(flag)} AS BOOLEAN), false) AS ${sqlName(flag)}`)
+  return `(SELECT ${select.join(', ')} FROM ${source} source)`
+}

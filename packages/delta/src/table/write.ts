@@ -1,0 +1,33 @@
+import { fileTest } from '../core/prune.ts'
+import type { TableState } from '../core/replay.ts'
+import { DeltaError } from '../errors.ts'
+import type { DataFile, OverwriteOptions } from '../types.ts'
+import type { Draft } from './draft.ts'
+import { conformSource } from './source.ts'
+import type { Staged } from './transact.ts'
+
+async function writeSource(draft: Draft, { metadata }: TableState, selectSql: string): Promise<DataFile[]> {
+  return draft.write('data', { metadata, relation: await conformSource(draft.context, metadata, selectSql) })
+}
+
+export async function stageAppend(draft: Draft, read: TableState, selectSql: string): Promise<Staged> {
+  const adds = await writeSource(draft, read, selectSql)
+  return { operation: 'WRITE', parameters: { mode: 'Append' }, adds, removes: [] }
+}
+
+export async function stageOverwrite(
+  draft: Draft,
+  read: TableState,
+  selectSql: string,
+  { partitions }: OverwriteOptions,
+): Promise<Staged> {
+  const isReplaced = fileTest(read.metadata, { partitions })
+  const adds = await writeSource(draft, read, selectSql)
+  const stray = adds.find((file) => !isReplaced(file))
+  if (stray) {
+    const [table, partition] = [draft.context.path, JSON.stringify(stray.partitionValues)]
+    throw new DeltaError('INVALID', `the rows for table ${table} include ${partition}, which is not overwritten`)
+  }
+  const removes = read.files().filter(isReplaced)
+  return { operation: 'WRITE', parameters: { mode: 'Overwrite' }, adds, removes, wouldRead: isReplaced }
+}

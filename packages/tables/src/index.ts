@@ -1,0 +1,7 @@
+export * from './bronze.ts'
+export * from './columns.ts'
+export * from './gold.ts'
+export * from './pace.ts'
+export * from './silver.ts'
+export * from './traced-commit.ts'
+export * from './upkeep.ts'
