@@ -1,0 +1,72 @@
+import { UserError } from '@weir/runtime'
+import type { Sighting, Use } from './survey.ts'
+import type { Note } from './table.ts'
+import type { DateOrder } from './written-dates.ts'
+import type { IdStyle } from './written-ids.ts'
+import type { DecimalMark } from './written-numbers.ts'
+
+function quoted({ row, text }: Sighting): string {
+  return `${JSON.stringify(text)} in row ${row}`
+}
+
+function ambiguous({ column }: Use, why: string): UserError {
+  return new UserError(`column ${JSON.stringify(column)} is ambiguous: ${why}`)
+}
+
+/** The one of two conventions that the file's columns show, if they agree. */
+function shownByFile<T extends 'dmy' | 'mdy' | DecimalMark>(
+  uses: readonly Use[],
+  choices: readonly T[],
+): T | undefined {
+  const shown = choices.filter((choice) => uses.some(({ clues }) => clues.has(choice)))
+  return shown.length === 1 ? shown[0] : undefined
+}
+
+/** By the column's own values, else by the other columns. It is never guessed. */
+export function dateOrderOf(use: Use, all: readonly Use[]): DateOrder {
+  const { clues } = use
+  const [short, dayFirst, monthFirst] = [clues.get('short'), clues.get('dmy'), clues.get('mdy')]
+  const advice = 'say which with --date-order dmy or --date-order mdy'
+  if (short) throw ambiguous(use, `${quoted(short)} has a two-digit year; give --date-order dmy, mdy or ymd`)
+  if (dayFirst && monthFirst) {
+    throw ambiguous(use, `${quoted(dayFirst)} has the day first and ${quoted(monthFirst)} the month; ${advice}`)
+  }
+  const order = shownByFile([use], ['dmy', 'mdy']) ?? shownByFile(all, ['dmy', 'mdy'])
+  const open = clues.get('either')
+  if (order === undefined && open)
+    throw ambiguous(use, `${quoted(open)} could have the day or the month first; ${advice}`)
+  // Dates with points have the day first wherever they are written.
+  return order ?? (clues.has('dotted') ? 'dmy' : 'mdy')
+}
+
+/** By the column's own values, else by the other columns, else by what only one reading makes likely. */
+export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string | null): DecimalMark {
+  const { clues, rules } = use
+  const [point, comma] = [clues.get('point'), clues.get('comma')]
+  const open = clues.get('lone comma') ?? clues.get('lone point')
+  // With no value that both marks fit, the odd ones out are refused and nothing can be misread.
+  if (!open) return (comma?.count ?? 0) > (point?.count ?? 0) ? 'comma' : 'point'
+  const mark = point || comma ? shownByFile([use], ['point', 'comma']) : shownByFile(all, ['point', 'comma'])
+  if (mark) return mark
+  const isWhole = rules?.kind === 'integer' || rules?.kind === 'long'
+  const isLikelyPoint = clues.has('lone comma') ? isWhole : delimiter !== ';'
+  if (!point && !comma && isLikelyPoint) return 'point'
+  const mixed = point && comma ? `, and it has both ${quoted(point)} and ${quoted(comma)}` : ''
+  throw ambiguous(
+    use,
+    `the mark of ${quoted(open)} could part thousands or decimals${mixed}; ` +
+      'name the decimal mark with --decimal point or --decimal comma',
+  )
+}
+
+/** Separators go only if every id of the column has them where it could, and the user is told either way. */
+export function idStyleOf({ column, clues }: Use, delimiter: string | null, note: Note): IdStyle {
+  const [grouped, hasFractions] = [clues.get('grouped'), clues.has('fraction')]
+  if (!grouped) return { hasFractions, isGrouped: false }
+  const isGrouped = !hasFractions && !clues.has('bare') && (delimiter === ';' || !/^\d+\./.test(grouped.text))
+  const verdict = isGrouped
+    ? 'have thousands separators, which are removed'
+    : 'may have thousands separators, but are kept as written'
+  note(`ids of ${JSON.stringify(column)} such as ${quoted(grouped)} ${verdict}`)
+  return { hasFractions, isGrouped }
+}

@@ -1,0 +1,146 @@
+import {
+  describeProblems,
+  formatTime,
+  type Problem,
+  parseEvent,
+  parseValue,
+  payloadOf,
+  type Stream,
+} from '@weir/contracts'
+import { UserError } from '@weir/runtime'
+import { dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
+import type { Wishes } from './mapping.ts'
+import type { Survey, Use } from './survey.ts'
+import type { Note, TableRow } from './table.ts'
+import { type DateOrder, yearFirst } from './written-dates.ts'
+import { plainId } from './written-ids.ts'
+import { type DecimalMark, plainNumber } from './written-numbers.ts'
+
+/** How databases, pandas and R write an empty cell. Other text has only the first two: NA is also Namibia. */
+const NULLS_OF_TEXT = new Set(['NULL', String.raw`\N`])
+const NULLS = new Set([...NULLS_OF_TEXT, 'null', 'None', 'NaN', 'nan', 'NaT', 'NA', 'N/A', 'n/a', '#N/A', '<NA>'])
+const NO_NULLS = new Set<string>()
+const SHOWN_CHARS_MAX = 60
+const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
+
+export interface ConvertOptions {
+  timezone?: string | undefined
+  dateOrder?: DateOrder | undefined
+  decimal?: DecimalMark | undefined
+}
+
+export interface Refused {
+  /** The event as JSON, ready to be sent again, or the row's own text if it never became one. */
+  original: string
+  reason: string
+  /** Such as `order_id 536365`, where the row has an id. */
+  label: string | undefined
+}
+
+/** Puts a column's text in the spelling of the contracts. */
+interface Respelling {
+  /** Null if the text does not fit its column. */
+  respell(text: string): string | null
+  /** What is said of text that does not fit. */
+  misfit: string
+}
+
+interface Step extends Respelling {
+  use: Use
+  nulls: ReadonlySet<string>
+}
+
+function respellingOf(use: Use, all: Use[], delimiter: string | null, options: ConvertOptions, note: Note): Respelling {
+  if (use.writing === 'date') {
+    const order = options.dateOrder ?? dateOrderOf(use, all)
+    return { respell: (text) => yearFirst(text.trim(), order), misfit: `is not a date as ${ORDER_WORDS[order]}` }
+  }
+  if (use.writing === 'number') {
+    const mark = options.decimal ?? decimalMarkOf(use, all, delimiter)
+    return { respell: (text) => plainNumber(text.trim(), mark), misfit: `is not a number with a decimal ${mark}` }
+  }
+  if (use.writing === 'id') {
+    const style = idStyleOf(use, delimiter, note)
+    return {
+      respell: (text) => plainId(text, style),
+      misfit: 'is an id that a spreadsheet has rounded to an exponent',
+    }
+  }
+  return { respell: (text) => text, misfit: '' }
+}
+
+function nullsOf({ rules }: Use, delimiter: string | null): ReadonlySet<string> {
+  if (delimiter === null || rules === undefined) return NO_NULLS
+  // The refusal of a required value is clearer if it can quote the word.
+  if (rules.required && rules.kind !== 'text') return NO_NULLS
+  return rules.kind === 'text' && rules.form !== 'id' ? NULLS_OF_TEXT : NULLS
+}
+
+/** Settles every column's conventions, or throws. The function that it gives turns a row into an event's JSON. */
+export function converterOf(
+  { stream, wishes, survey, delimiter }: { stream: Stream; wishes: Wishes; survey: Survey; delimiter: string | null },
+  options: ConvertOptions,
+  note: Note,
+): (row: TableRow) => string | Refused {
+  const all = [...survey.uses.values()].flat()
+  const stepOf = (use: Use): Step => ({
+    use,
+    nulls: nullsOf(use, delimiter),
+    ...respellingOf(use, all, delimiter, options, note),
+  })
+  const steps = new Map([...survey.uses].map(([column, uses]) => [column, uses.map(stepOf)]))
+  const constants = [...wishes.constants]
+  const zone = { timezone: options.timezone }
+  const idUses = all.filter(({ field }) => stream.identity.kind !== 'content' && field === stream.identity.id)
+  const timeKeys = all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key)
+
+  function refuse(row: TableRow, event: Record<string, unknown>, problems: Problem[]): Refused {
+    // Whoever sends the dead letter again no longer knows the file's zone.
+    for (const key of options.timezone ? timeKeys : []) {
+      const time = parseValue('time', event[key], options.timezone)
+      if (time !== null) event[key] = formatTime(time as number)
+    }
+    const id = idUses.find(({ key }) => event[key] !== undefined)
+    const value = id && parseValue('text', event[id.key])
+    const label = value ? `${id.field} ${String(value).slice(0, SHOWN_CHARS_MAX).toWellFormed()}` : undefined
+    const reason = describeProblems(problems)
+    try {
+      return { original: JSON.stringify(event), reason, label }
+    } catch {
+      // It is nested too deeply to be written out.
+      return { original: row.text, reason, label }
+    }
+  }
+
+  return (row) => {
+    if (row.fault !== null) return { original: row.text, reason: `the row ${row.fault}`, label: undefined }
+    const event: Record<string, unknown> = {}
+    const misfits: Problem[] = []
+    for (let at = 0; at < row.names.length; at++) {
+      const sent = row.values[at]
+      if (sent === undefined || sent === null || sent === '') continue
+      const own = steps.get(row.names[at] as string)
+      if (own === undefined)
+        throw new UserError(`the file changed while it was read, at row ${row.number}`, { exitCode: 1 })
+      for (const { use, nulls, respell, misfit } of own) {
+        if (typeof sent === 'string' && sent.length <= 4 && nulls.has(sent)) continue
+        const value = typeof sent === 'string' ? respell(sent) : sent
+        if (value === null)
+          misfits.push({
+            field: use.field ?? null,
+            reason: `${JSON.stringify(sent).slice(0, SHOWN_CHARS_MAX)} ${misfit}`,
+          })
+        // The contract alone might take such text, so it is wrapped: a retry must not let it in uncorrected.
+        const kept = value ?? { unread: sent }
+        // A plain assignment to this one name would set the prototype instead.
+        if (use.key === '__proto__') Object.defineProperty(event, use.key, { value: kept, enumerable: true })
+        else event[use.key] = kept
+      }
+    }
+    for (const [field, value] of constants) event[field] = value
+    if (wishes.stamped !== undefined) event[wishes.stamped] = formatTime(Date.now() * 1000)
+    if (misfits.length > 0) return refuse(row, event, misfits)
+    const parsed = parseEvent(stream, event, zone)
+    return parsed.ok ? payloadOf(stream, parsed.event) : refuse(row, event, parsed.problems)
+  }
+}

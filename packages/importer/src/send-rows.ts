@@ -1,0 +1,118 @@
+import { type DeadLetter, describeProblems, type Stream } from '@weir/contracts'
+import { sleep } from '@weir/runtime'
+import type { Refused } from './convert.ts'
+import type { IngestClient } from './ingest-client.ts'
+import type { TableRow } from './table.ts'
+
+const BATCH_ROWS_MAX = 5_000
+const BATCH_BYTES_MAX = 2_000_000
+/** At a set rate, rows leave in this many small batches a second. */
+const PACED_BATCHES_PER_SECOND = 10
+/** After a stall, no more than this is made up for in a burst. */
+const CATCH_UP_MS_MAX = 1_000
+/** In base64, this much of a row still fits the limit of one event. */
+const ORIGINAL_BYTES_MAX = 600_000
+const REASON_CHARS_MAX = 4_000
+
+export interface RefusedRow {
+  row: number
+  label: string | undefined
+  reason: string
+}
+
+export interface Sent {
+  accepted: number
+  rejected: number
+}
+
+interface Sending {
+  client: IngestClient
+  stream: Stream
+  /** The file's name, for the origin of dead letters. */
+  file: string
+  convert(row: TableRow): string | Refused
+  rowsPerSecond: number | undefined
+  signal: AbortSignal | undefined
+  /** Called once a batch is safe in the log. */
+  onSent(sent: Sent, refused: RefusedRow[]): void
+}
+
+interface Batch {
+  lines: string[]
+  /** The row of each line. */
+  numbers: number[]
+  refused: (Refused & { row: number })[]
+  rows: number
+  bytes: number
+}
+
+function emptyBatch(): Batch {
+  return { lines: [], numbers: [], refused: [], rows: 0, bytes: 0 }
+}
+
+function letterOf({ stream, file }: Sending, { row, original, reason }: Batch['refused'][number]): DeadLetter {
+  const bytes = Buffer.from(original)
+  const cut = bytes.length > ORIGINAL_BYTES_MAX ? ` (only the first ${ORIGINAL_BYTES_MAX} bytes are kept)` : ''
+  return {
+    stream: stream.name,
+    original: bytes.subarray(0, ORIGINAL_BYTES_MAX),
+    reason: reason.slice(0, REASON_CHARS_MAX) + cut,
+    origin: `${file} row ${row}`,
+    time: Date.now() * 1000,
+  }
+}
+
+async function deliver(sending: Sending, batch: Batch): Promise<void> {
+  const { client, stream } = sending
+  const reply = await client.send(stream, batch.lines)
+  await client.keep(batch.refused.map((refused) => letterOf(sending, refused)))
+  const refused: RefusedRow[] = batch.refused.map(({ row, label, reason }) => ({ row, label, reason }))
+  // Ingest has the last word, and keeps its own dead letters.
+  for (const [index, errors] of Map.groupBy(reply.errors, (error) => error.index)) {
+    refused.push({ row: batch.numbers[index] as number, label: undefined, reason: describeProblems(errors) })
+  }
+  sending.onSent(
+    { accepted: reply.accepted, rejected: refused.length },
+    refused.sort((a, b) => a.row - b.row),
+  )
+}
+
+/** One batch is on its way while the next is made. Never two, so that the log gets the rows in the file's order. */
+export async function sendRows(batches: AsyncIterable<TableRow[]>, sending: Sending): Promise<void> {
+  const { rowsPerSecond, signal } = sending
+  const rowsMax = Math.min(BATCH_ROWS_MAX, Math.ceil((rowsPerSecond ?? Infinity) / PACED_BATCHES_PER_SECOND))
+  let batch = emptyBatch()
+  let underWay = Promise.resolve()
+  let dueMs = performance.now()
+
+  async function flush(): Promise<void> {
+    await underWay
+    signal?.throwIfAborted()
+    if (rowsPerSecond)
+      dueMs = Math.max(dueMs, performance.now() - CATCH_UP_MS_MAX) + (batch.rows / rowsPerSecond) * 1000
+    underWay = deliver(sending, batch)
+    // Its failure is met at the next flush.
+    underWay.catch(() => {})
+    batch = emptyBatch()
+  }
+
+  try {
+    for await (const rows of batches) {
+      for (const row of rows) {
+        // The wait comes before the row is converted, so that a new stamp is the time of sending.
+        if (rowsPerSecond && batch.rows === 0) await sleep(Math.max(0, dueMs - performance.now()), signal)
+        const result = sending.convert(row)
+        if (typeof result === 'string') {
+          batch.lines.push(result)
+          batch.numbers.push(row.number)
+        } else batch.refused.push({ ...result, row: row.number })
+        // Counting bytes also joins the string's many parts, which the collector would otherwise have to copy.
+        batch.bytes += Buffer.byteLength(typeof result === 'string' ? result : result.original)
+        if (++batch.rows >= rowsMax || batch.bytes >= BATCH_BYTES_MAX) await flush()
+      }
+    }
+    if (batch.rows > 0) await flush()
+  } finally {
+    await underWay
+  }
+}

@@ -1,0 +1,30 @@
+/** A longer row is taken for a file that is not what it seems. */
+export const ROW_CHARS_MAX = 4_000_000
+
+export interface TableRow {
+  /** As a spreadsheet or an editor numbers it; in a JSON array or Parquet, its place from 1. */
+  number: number
+  names: readonly string[]
+  values: readonly unknown[]
+  /** The row as the file has it. */
+  text: string
+  /** Why it has no values. */
+  fault: string | null
+}
+
+/** A file as rows, whatever its format. */
+export interface Table {
+  /** Null where only the rows can tell. */
+  columns: readonly string[] | null
+  /** Null unless the file is delimited text, where every value is text whatever it stands for. */
+  delimiter: string | null
+  /** Reads from the start on every call. */
+  batches(): AsyncIterable<TableRow[]>
+}
+
+export function faultyRow(number: number, text: string, fault: string): TableRow {
+  return { number, names: [], values: [], text, fault }
+}
+
+/** Tells the user of something that was assumed. */
+export type Note = (text: string) => void

@@ -1,0 +1,30 @@
+const WHOLE_WITH_ZEROS = /^(-?(?:0|[1-9]\d*))[.,]00?$/
+const WITH_FRACTION = /^-?\d+[.,]\d+$/
+/** Three groups at most, since four are an IP address. */
+const GROUPED = /^([1-9]\d{0,2}([.,\u00a0\u202f])\d{3}(?:\2\d{3})?)(?:[.,]00?)?$/
+const SMALL = /^(?:[1-9]\d{0,2}|0)(?:[.,]00?)?$/
+const EXPONENT = /^\d(?:[.,]\d+)?E\+\d\d?$/i
+
+export interface IdStyle {
+  hasFractions: boolean
+  /** Its ids are numbers with thousands separators. */
+  isGrouped: boolean
+}
+
+/** What an id says of whether its column was formatted as numbers. `bare` is any that such a column cannot hold. */
+export function idClue(text: string): 'grouped' | 'fraction' | 'bare' | undefined {
+  if (text === '' || SMALL.test(text)) return undefined
+  if (GROUPED.test(text)) return 'grouped'
+  return WITH_FRACTION.test(text) && !WHOLE_WITH_ZEROS.test(text) ? 'fraction' : 'bare'
+}
+
+/**
+ * An id without the `.0` that pandas adds to a column with gaps, unless ids such as `1.5` show that the point belongs.
+ * Null for the likes of `5.36E+11`: the spreadsheet that wrote it has dropped digits, and different ids would merge.
+ */
+export function plainId(text: string, column: IdStyle): string | null {
+  if (text.includes('+') && EXPONENT.test(text)) return null
+  const grouped = column.isGrouped ? GROUPED.exec(text)?.[1] : undefined
+  if (grouped !== undefined) return grouped.replace(/\D/g, '')
+  return column.hasFractions || !text.endsWith('0') ? text : (WHOLE_WITH_ZEROS.exec(text)?.[1] ?? text)
+}

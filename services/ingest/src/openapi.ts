@@ -1,0 +1,102 @@
+import { type JsonSchema, jsonSchemaOf, type Stream } from '@weir/contracts'
+import { LIMITS } from './limits.ts'
+
+const text = { type: 'string' }
+const count = { type: 'integer', minimum: 0 }
+
+const REPLY: JsonSchema = {
+  type: 'object',
+  required: ['message', 'accepted', 'rejected'],
+  properties: {
+    message: text,
+    accepted: { ...count, description: 'Events that the log has acknowledged.' },
+    rejected: { ...count, description: 'Events that were refused, and kept as dead letters.' },
+    errors: {
+      type: 'array',
+      items: {
+        type: 'object',
+        required: ['index', 'field', 'reason'],
+        properties: { index: count, field: { type: ['string', 'null'] }, reason: text },
+      },
+    },
+  },
+}
+
+const DEAD_LETTER: JsonSchema = {
+  type: 'object',
+  required: ['stream', 'original', 'reason', 'origin', 'time'],
+  properties: {
+    stream: text,
+    original: { ...text, contentEncoding: 'base64' },
+    reason: text,
+    origin: text,
+    time: { ...text, format: 'date-time' },
+  },
+}
+
+function schemaNamed(name: string): JsonSchema {
+  return { $ref: `#/components/schemas/${name}` }
+}
+
+function json(description: string, schema: JsonSchema): JsonSchema {
+  return { description, content: { 'application/json': { schema } } }
+}
+
+function post(name: string, summary: string, message: string, example?: unknown): JsonSchema {
+  const one = schemaNamed(name)
+  const reply = (description: string): JsonSchema => json(description, schemaNamed('Reply'))
+  const retry = { headers: { 'Retry-After': { description: 'Seconds to wait.', schema: count } } }
+  const batch = { type: 'array', items: one, maxItems: LIMITS.batchEventsMax }
+  return {
+    post: {
+      operationId: `post_${name}`,
+      summary,
+      requestBody: {
+        required: true,
+        description: 'An object, an array or JSON Lines, gzipped or not.',
+        content: {
+          'application/json': { schema: { oneOf: [one, batch] }, example },
+          'application/x-ndjson': { schema: one },
+        },
+      },
+      responses: {
+        200: reply(`All accepted. The message is "${message}".`),
+        207: reply('Some were refused; `errors` lists them.'),
+        413: reply(`Over ${LIMITS.bodyBytesMax} bytes or ${LIMITS.batchEventsMax} events.`),
+        422: reply('None accepted: a validation error.'),
+        429: { ...reply('Overloaded. Nothing was written.'), ...retry },
+        503: { ...reply('The log is down. Send the same request again.'), ...retry },
+      },
+    },
+  }
+}
+
+export function openApiOf(streams: readonly Stream[], letters: { route: string; message: string }): JsonSchema {
+  const schemas = Object.fromEntries(streams.map((stream) => [stream.name, jsonSchemaOf(stream)]))
+  const get = (operationId: string, summary: string, schema: JsonSchema): JsonSchema => ({
+    get: { operationId, summary, responses: { 200: json(summary, schema) } },
+  })
+  const doors = streams.map(({ name, route, message }) => {
+    const examples = schemas[name]?.examples as unknown[]
+    return [route, post(name, `Send events to ${name}`, message, examples[0])]
+  })
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Weir ingest',
+      version: '1',
+      description: 'An event counts as accepted only after the log has acknowledged it. Sending it twice is safe.',
+    },
+    security: [{}, { apiKey: [] }],
+    paths: {
+      ...Object.fromEntries(doors),
+      [letters.route]: post('DeadLetter', 'Keep rows that a client could not read', letters.message),
+      '/streams': get('get_streams', "Every stream's contract", { type: 'array', items: { type: 'object' } }),
+      '/': get('get_welcome', 'A welcome', { type: 'object', properties: { message: text } }),
+    },
+    components: {
+      schemas: { ...schemas, Reply: REPLY, DeadLetter: DEAD_LETTER },
+      securitySchemes: { apiKey: { type: 'http', scheme: 'bearer' } },
+    },
+  }
+}
