@@ -1,0 +1,128 @@
+import type { Micros } from '@weir/contracts'
+import type { Connection } from '@weir/runtime'
+import type { DeviceUser } from '../enrich.ts'
+import type { EnrichedOrder } from '../enriched-order.ts'
+import { entryOf } from '../maps.ts'
+import { MerchantDays } from '../merchant-days.ts'
+import { DAY, WINDOW } from '../time.ts'
+import { firstDifference } from '../verdicts.ts'
+import { addMerchantDays } from './merchant-history.ts'
+import { selectRows } from './query.ts'
+
+const FOREVER: Micros = Number.MAX_SAFE_INTEGER
+
+/** Order times, both ends included, by user, merchant or device. */
+type Ranges = Map<string, { from: Micros; to: Micros }>
+
+function widen(ranges: Ranges, key: string | null, from: Micros, to: Micros): void {
+  if (key === null || from > to) return
+  const range = entryOf(ranges, key, () => ({ from, to }))
+  range.from = Math.min(range.from, from)
+  range.to = Math.max(range.to, to)
+}
+
+function asArrays(ranges: Ranges): [string[], Micros[], Micros[]] {
+  const all = [...ranges.values()]
+  return [[...ranges.keys()], all.map((range) => range.from), all.map((range) => range.to)]
+}
+
+/**
+ * `chargeback_rate` counts all earlier orders, so an order reaches past its window: to every later order of a user
+ * with a chargeback, and otherwise to the next one, which may have been the first.
+ */
+const AFFECTED = `
+  select found.* from unnest($1::text[], $2::bigint[], $3::bigint[]) r(id, first, last),
+    lateral (select from history.orders where user_id = r.id and created_ts >= r.first limit 1) any_later,
+    lateral (
+      select _key, user_id, created_ts from history.orders
+      where user_id = r.id and created_ts >= r.first and created_ts <= case
+        when exists (select from history.refunds where _owner = r.id and kind = 'chargeback') then ${FOREVER}
+        else coalesce((select min(created_ts) from history.orders where user_id = r.id and created_ts > r.last), r.last)
+      end offset 0) found
+  union
+  select found.* from unnest($4::text[], $5::bigint[], $6::bigint[]) r(id, first, last),
+    lateral (select _key, user_id, created_ts from history.orders
+      where merchant_id = r.id and created_ts between r.first and r.last offset 0) found
+  union
+  select found.* from unnest($7::text[], $8::bigint[], $9::bigint[]) r(id, first, last),
+    lateral (select _key, user_id, created_ts from history.orders
+      where device_id = r.id and created_ts between r.first and r.last offset 0) found`
+
+/** Gathers what a batch changes in history, and finds the stored orders whose features can change with it. */
+export class Ripples {
+  readonly #users: Ranges = new Map()
+  readonly #merchants: Map<string, MerchantDays> = new Map()
+  readonly #sightings: DeviceUser[] = []
+
+  orderChanged(before: EnrichedOrder | undefined, after: EnrichedOrder): void {
+    if (before) this.#countForMerchant(before, -1)
+    this.#countForMerchant(after, 1)
+    const time = after.created_ts
+    const sameSpending =
+      before?.user_id === after.user_id &&
+      before.created_ts === time &&
+      before.total_amount === after.total_amount &&
+      before.currency === after.currency
+    if (sameSpending) {
+      widen(this.#users, after.user_id, time + firstDifference(before._verdicts, after._verdicts), time + WINDOW)
+      return
+    }
+    widen(this.#users, after.user_id, time, time + WINDOW)
+    if (before) widen(this.#users, before.user_id, before.created_ts, before.created_ts + WINDOW)
+  }
+
+  /** A user record or a refund, which count for good. */
+  accountChanged(user: string | null, time: Micros): void {
+    widen(this.#users, user, time, FOREVER)
+  }
+
+  placeSeen(user: string, time: Micros): void {
+    widen(this.#users, user, time, time + DAY)
+  }
+
+  deviceSeen(sighting: DeviceUser): void {
+    this.accountChanged(sighting.user_id, sighting.created_ts)
+    this.#sightings.push(sighting)
+  }
+
+  /** Stores the new merchant and device counts. Gives the ids of the orders to compute again, user by user. */
+  async settle(connection: Connection): Promise<string[]> {
+    const merchants: Ranges = new Map()
+    for (const [merchant, days] of this.#merchants) {
+      const span = days.span()
+      if (span) widen(merchants, merchant, (span.first + 1) * DAY, (span.last + 1) * DAY + WINDOW)
+      else this.#merchants.delete(merchant)
+    }
+    await addMerchantDays(connection, this.#merchants)
+    const devices = await this.#storeSightings(connection)
+    if (this.#users.size + merchants.size + devices.size === 0) return []
+    const rows = await selectRows<{ _key: string }>(
+      connection,
+      `select _key from (${AFFECTED}) affected order by user_id, created_ts`,
+      [this.#users, merchants, devices].flatMap(asArrays),
+    )
+    return rows.map((row) => row._key)
+  }
+
+  #countForMerchant(order: EnrichedOrder, sign: 1 | -1): void {
+    if (order.merchant_id !== null)
+      entryOf(this.#merchants, order.merchant_id, () => new MerchantDays()).addOrder(order, sign)
+  }
+
+  async #storeSightings(connection: Connection): Promise<Ranges> {
+    const devices: Ranges = new Map()
+    if (this.#sightings.length === 0) return devices
+    const firsts = await selectRows<DeviceUser>(
+      connection,
+      `insert into history.device_users as stored
+       select device_id, user_id, min(created_ts)
+       from unnest($1::text[], $2::text[], $3::bigint[]) seen(device_id, user_id, created_ts) group by 1, 2
+       on conflict (device_id, user_id) do update set created_ts = excluded.created_ts
+       where excluded.created_ts < stored.created_ts
+       returning device_id, created_ts`,
+      (['device_id', 'user_id', 'created_ts'] as const).map((name) => this.#sightings.map((seen) => seen[name])),
+    )
+    for (const first of firsts) widen(devices, first.device_id, first.created_ts, FOREVER)
+    return devices
+  }
+}

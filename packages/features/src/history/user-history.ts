@@ -1,0 +1,136 @@
+import type { Micros } from '@weir/contracts'
+import type { Queryable } from '@weir/runtime'
+import type { EnrichedOrder } from '../enriched-order.ts'
+import {
+  type DeviceEvent,
+  emptyHistory,
+  type GeoEvent,
+  type PastOrder,
+  type Refund,
+  type UserHistory,
+  type UserRecord,
+} from '../facts.ts'
+import { DAY, WINDOW } from '../time.ts'
+import { selectRows, together } from './query.ts'
+
+/** An order that belongs to history but is not stored as it is now. */
+export type UnstoredOrder = PastOrder & { user_id: string | null }
+
+/** A user, and the times of the first and last order whose features are wanted. */
+interface Span {
+  user: string
+  first: Micros
+  last: Micros
+  targets: EnrichedOrder[]
+  history: UserHistory
+}
+
+/** Runs `select` once for each span, as `s`, and tags its rows with the span's index. */
+async function selectEach<T>(
+  database: Queryable,
+  spans: readonly Span[],
+  select: string,
+): Promise<(T & { span: number })[]> {
+  if (spans.length === 0) return []
+  return selectRows(
+    database,
+    `select s.position::int - 1 as span, found.*
+     from unnest($1::text[], $2::bigint[], $3::bigint[]) with ordinality s(user_id, first, last, position),
+     lateral (${select} offset 0) found`,
+    [spans.map((span) => span.user), spans.map((span) => span.first), spans.map((span) => span.last)],
+  )
+}
+
+function within(table: string, columns: string, reach: Micros): string {
+  return `select ${columns} from history.${table}
+    where user_id = s.user_id and created_ts > s.first - ${reach} and created_ts <= s.last`
+}
+
+const ORDERS = within('orders', 'order_id, created_ts, total_amount, currency, _verdicts', WINDOW)
+const GEO_EVENTS = within('geo_events', '_key, created_ts, country, country_risk_score, is_high_risk_country', DAY)
+const DEVICE_COLUMNS = `_key, created_ts, device_id, session_id, device_type, device_os,
+  vpn_detected, proxy_detected, tor_detected, bot_detected, bot_score`
+const DEVICES = within('devices', DEVICE_COLUMNS, WINDOW)
+const USERS = `select _key, created_ts, signup_ts, risk_tier from history.users
+  where user_id = s.user_id and created_ts <= s.last and created_ts >= coalesce(
+    (select max(created_ts) from history.users where user_id = s.user_id and created_ts <= s.first), s.first)`
+const REFUNDS = `select _key, created_ts, kind, is_fraud from history.refunds
+  where _owner = s.user_id and created_ts <= s.last and (created_ts > s.first - ${WINDOW} or kind = 'chargeback' or is_fraud)`
+const OLDER_ORDERS = `select from history.orders where user_id = s.user_id and created_ts <= s.first - ${WINDOW}`
+
+/** `chargeback_rate` divides by all earlier orders. Counting them is left to the few users who have a chargeback. */
+async function countOlderOrders(database: Queryable, spans: readonly Span[]): Promise<void> {
+  const charged = (span: Span): boolean => span.history.refunds.some((refund) => refund.kind === 'chargeback')
+  const hasEarlier = (span: Span): boolean => span.history.orders.some((order) => order.created_ts < span.first)
+  const groups: [Span[], string][] = [
+    [spans.filter(charged), OLDER_ORDERS],
+    [spans.filter((span) => !charged(span) && !hasEarlier(span)), `${OLDER_ORDERS} limit 1`],
+  ]
+  for (const [group, older] of groups) {
+    for (const row of await selectEach<{ count: number }>(database, group, `select count(*) from (${older}) older`)) {
+      ;(group[row.span] as Span).history.ordersLeftOut = row.count
+    }
+  }
+}
+
+/** A session's device event counts however old it is, so one that the window lacks is looked for behind it. */
+async function addOlderSessions(database: Queryable, spans: readonly Span[]): Promise<void> {
+  const wanted = spans.flatMap((span) => {
+    const latestFirst = span.history.devices.toSorted((a, b) => b.created_ts - a.created_ts)
+    const starts = new Map(latestFirst.map((event) => [event.session_id, event.created_ts]))
+    const unmatched = span.targets.filter(
+      (order) => order.session_id !== null && (starts.get(order.session_id) ?? Infinity) > order.created_ts,
+    )
+    return unmatched.length === 0 ? [] : [{ span, sessions: new Set(unmatched.map((order) => order.session_id)) }]
+  })
+  const pairs = wanted.flatMap(({ span, sessions }) => [...sessions].map((session) => ({ span, session })))
+  if (pairs.length === 0) return
+  const rows = await selectRows<DeviceEvent & { pair: number }>(
+    database,
+    `select s.position::int - 1 as pair, found.*
+     from unnest($1::text[], $2::text[], $3::bigint[]) with ordinality s(user_id, session_id, first, position),
+     lateral (select ${DEVICE_COLUMNS} from history.devices
+       where user_id = s.user_id and session_id = s.session_id and created_ts <= s.first - ${WINDOW} offset 0) found`,
+    [pairs.map(({ span }) => span.user), pairs.map(({ session }) => session), pairs.map(({ span }) => span.first)],
+  )
+  for (const row of rows) pairs[row.pair]?.span.history.devices.push(row)
+}
+
+/** What the users of these orders had done up to them. An unstored order takes the place of a stored one with its id. */
+export async function loadUserHistories(
+  database: Queryable,
+  orders: readonly EnrichedOrder[],
+  unstored: readonly UnstoredOrder[],
+): Promise<Map<string, UserHistory>> {
+  const spans: Span[] = []
+  for (const [user, targets] of Map.groupBy(orders, (order) => order.user_id)) {
+    if (user === null) continue
+    const first = targets.reduce((time, order) => Math.min(time, order.created_ts), Infinity)
+    const last = targets.reduce((time, order) => Math.max(time, order.created_ts), -Infinity)
+    spans.push({ user, first, last, targets, history: emptyHistory() })
+  }
+  const historyOf = (row: { span: number }): UserHistory => (spans[row.span] as Span).history
+  const histories = new Map(spans.map((span) => [span.user, span.history]))
+  const replaced = new Map(unstored.map((order) => [order.order_id, order]))
+
+  const [pastOrders, users, devices, geoEvents, refunds] = await together(
+    database,
+    () => selectEach<PastOrder>(database, spans, ORDERS),
+    () => selectEach<UserRecord>(database, spans, USERS),
+    () => selectEach<DeviceEvent>(database, spans, DEVICES),
+    () => selectEach<GeoEvent>(database, spans, GEO_EVENTS),
+    () => selectEach<Refund>(database, spans, REFUNDS),
+  )
+  for (const row of pastOrders) if (!replaced.has(row.order_id)) historyOf(row).orders.push(row)
+  for (const order of replaced.values()) if (order.user_id !== null) histories.get(order.user_id)?.orders.push(order)
+  for (const row of users) historyOf(row).users.push(row)
+  for (const row of devices) historyOf(row).devices.push(row)
+  for (const row of geoEvents) historyOf(row).geo_events.push(row)
+  for (const row of refunds) historyOf(row).refunds.push(row)
+  await together(
+    database,
+    () => countOlderOrders(database, spans),
+    () => addOlderSessions(database, spans),
+  )
+  return histories
+}

@@ -1,0 +1,73 @@
+import type { Order, PastOrder } from './facts.ts'
+import { dayOf } from './time.ts'
+import { decodeVerdicts } from './verdicts.ts'
+
+/** A merchant's days are stored in runs of this many, so that a batch touches a few rows however old the merchant is. */
+const RUN_DAYS = 32
+
+/** A day's counts: orders placed, and verdicts of each kind that became known. */
+export const ORDERS = 0
+export const FRAUDS = 1
+export const GOODS = 2
+const COUNTS_PER_DAY = 3
+
+export function runOf(day: number): number {
+  return Math.floor(day / RUN_DAYS)
+}
+
+function firstDayOf(run: number, counts: Int32Array): number | null {
+  const index = counts.findIndex((count) => count !== 0)
+  return index < 0 ? null : run * RUN_DAYS + Math.floor(index / COUNTS_PER_DAY)
+}
+
+/** One merchant's counts by UTC day. A busy merchant takes no more room than a quiet one. */
+export class MerchantDays {
+  readonly runs: Map<number, Int32Array> = new Map()
+
+  count(day: number, kind: number): number {
+    const run = runOf(day)
+    return this.runs.get(run)?.[(day - run * RUN_DAYS) * COUNTS_PER_DAY + kind] ?? 0
+  }
+
+  /** Counts an order and its verdicts in, or with -1 out again. */
+  addOrder(order: Pick<Order & PastOrder, 'created_ts' | '_verdicts'>, sign: 1 | -1): void {
+    this.#add(dayOf(order.created_ts), ORDERS, sign)
+    for (const { after, fraud } of decodeVerdicts(order._verdicts)) {
+      this.#add(dayOf(order.created_ts + after), fraud ? FRAUDS : GOODS, sign)
+    }
+  }
+
+  addRun(run: number, counts: Int32Array): void {
+    const own = this.#run(run)
+    for (let index = 0; index < own.length; index++) own[index] = (own[index] as number) + (counts[index] as number)
+  }
+
+  /** The first and last day with a count that is not 0. */
+  span(): { first: number; last: number } | null {
+    let first = Infinity
+    let last = -Infinity
+    for (const [run, counts] of this.runs) {
+      const start = firstDayOf(run, counts)
+      if (start === null) continue
+      first = Math.min(first, start)
+      last = Math.max(last, run * RUN_DAYS + Math.floor(counts.findLastIndex((count) => count !== 0) / COUNTS_PER_DAY))
+    }
+    return first <= last ? { first, last } : null
+  }
+
+  #add(day: number, kind: number, amount: number): void {
+    const run = runOf(day)
+    const counts = this.#run(run)
+    const index = (day - run * RUN_DAYS) * COUNTS_PER_DAY + kind
+    counts[index] = (counts[index] as number) + amount
+  }
+
+  #run(run: number): Int32Array {
+    let counts = this.runs.get(run)
+    if (!counts) {
+      counts = new Int32Array(RUN_DAYS * COUNTS_PER_DAY)
+      this.runs.set(run, counts)
+    }
+    return counts
+  }
+}

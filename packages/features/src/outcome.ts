@@ -1,0 +1,39 @@
+import type { Micros } from '@weir/contracts'
+import { byTime, flag, type Label, type Order, type Payment, type Refund } from './facts.ts'
+import { encodeVerdicts, verdictTimeline } from './verdicts.ts'
+
+/** The events that name one order. */
+export interface OrderEvents {
+  payments: readonly Payment[]
+  labels: readonly Label[]
+  refunds: readonly Refund[]
+}
+
+/** The columns that follow from the events that name the order, with no history. */
+export interface Outcome {
+  payment_outcome: string | null
+  payment_risk_score: number | null
+  is_3ds_authenticated: number | null
+  label: number
+  _verdicts: string
+}
+
+/** Attempts at one instant are taken to have gone in this order. */
+const ATTEMPT_ORDER: readonly (string | null)[] = [null, 'pending', 'failed', 'succeeded']
+
+function byAttempt(a: Payment, b: Payment): number {
+  const rank = ATTEMPT_ORDER.indexOf(a.payment_outcome) - ATTEMPT_ORDER.indexOf(b.payment_outcome)
+  return a.created_ts - b.created_ts || rank || byTime(a, b)
+}
+
+export function outcomeOf(order: Order, events: OrderEvents, labelDelay: Micros): Outcome {
+  const payments = events.payments.toSorted(byAttempt)
+  const timeline = verdictTimeline(order, events.labels, events.refunds, labelDelay)
+  return {
+    payment_outcome: payments.at(-1)?.payment_outcome ?? null,
+    payment_risk_score: payments[0]?.payment_risk_score ?? null,
+    is_3ds_authenticated: flag(payments[0]?.is_3ds_authenticated),
+    label: timeline.at(-1)?.fraud ? 1 : 0,
+    _verdicts: encodeVerdicts(timeline),
+  }
+}

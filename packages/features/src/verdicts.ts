@@ -1,0 +1,65 @@
+import type { Micros } from '@weir/contracts'
+import type { Label, Order, Refund } from './facts.ts'
+
+/** From this long after the order until the next entry, this is what was known of it. Entries alternate. */
+export interface Verdict {
+  after: Micros
+  fraud: boolean
+}
+
+/**
+ * What was known of an order, and since when. Labels, chargebacks and refunds marked as fraud count from their own
+ * time, the latest standing. An order that has none after `labelDelay` settles on its own `is_fraud`, else as good.
+ */
+export function verdictTimeline(
+  order: Pick<Order, 'created_ts' | 'is_fraud'>,
+  labels: readonly Label[],
+  refunds: readonly Refund[],
+  labelDelay: Micros,
+): Verdict[] {
+  const stated: Verdict[] = labels.map((label) => ({
+    after: label.created_ts - order.created_ts,
+    fraud: label.is_fraud,
+  }))
+  for (const refund of refunds) {
+    if (refund.kind === 'chargeback' || refund.is_fraud) {
+      stated.push({ after: refund.created_ts - order.created_ts, fraud: true })
+    }
+  }
+  // Of two verdicts at one instant, fraud stands.
+  stated.sort((a, b) => a.after - b.after || Number(a.fraud) - Number(b.fraud))
+  if ((stated[0]?.after ?? Infinity) > labelDelay) stated.unshift({ after: labelDelay, fraud: order.is_fraud === true })
+
+  const timeline: Verdict[] = []
+  for (const verdict of stated) {
+    // Nothing is known of an order until just after it, so orders of one instant never see each other's verdicts.
+    const after = Math.max(1, verdict.after)
+    if (timeline.at(-1)?.after === after) timeline.pop()
+    if (timeline.at(-1)?.fraud !== verdict.fraud) timeline.push({ after, fraud: verdict.fraud })
+  }
+  return timeline
+}
+
+/** The stored form: the delays, negative for fraud. */
+export function encodeVerdicts(timeline: readonly Verdict[]): string {
+  return timeline.map(({ after, fraud }) => (fraud ? -after : after)).join(' ')
+}
+
+export function decodeVerdicts(text: string): Verdict[] {
+  return text.split(' ').map((part) => {
+    const signed = Number(part)
+    return { after: Math.abs(signed), fraud: signed < 0 }
+  })
+}
+
+/** How long after the order two encoded timelines first differ. Infinity if they never do. */
+export function firstDifference(a: string, b: string): Micros {
+  const [left, right] = [decodeVerdicts(a), decodeVerdicts(b)]
+  for (let index = 0; index < Math.max(left.length, right.length); index++) {
+    const [one, other] = [left[index], right[index]]
+    if (one?.after !== other?.after || one?.fraud !== other?.fraud) {
+      return Math.min(one?.after ?? Infinity, other?.after ?? Infinity)
+    }
+  }
+  return Infinity
+}

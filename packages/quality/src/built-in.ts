@@ -1,0 +1,39 @@
+import { type Expectation, ORDERS, REFUNDS } from './expectation.ts'
+
+/**
+ * No event that a contract accepts can fail one of the errors here: they catch a fault in Weir, or another writer to
+ * the lake. Guests, zero totals, refunds without an order, any date and missing dimensions all pass.
+ */
+export const BUILT_IN: readonly Expectation[] = [
+  { table: ORDERS, kind: 'not_null', column: 'order_id' },
+  { table: ORDERS, kind: 'unique', column: 'order_id' },
+  { table: ORDERS, kind: 'not_null', column: 'created_ts' },
+  { table: ORDERS, kind: 'on_event_date', column: 'created_ts' },
+  { table: ORDERS, kind: 'not_null', column: 'total_amount' },
+  { table: ORDERS, kind: 'range', column: 'total_amount', min: 0 },
+  { table: ORDERS, kind: 'not_null', column: 'currency' },
+  { table: ORDERS, kind: 'not_null', column: 'label' },
+  { table: ORDERS, kind: 'accepted_values', column: 'label', values: [0, 1] },
+  { table: ORDERS, kind: 'accepted_values', column: 'payment_outcome', values: ['succeeded', 'failed', 'pending'] },
+
+  { table: REFUNDS, kind: 'not_null', column: 'refund_id' },
+  { table: REFUNDS, kind: 'unique', column: 'refund_id' },
+  { table: REFUNDS, kind: 'not_null', column: 'created_ts' },
+  { table: REFUNDS, kind: 'on_event_date', column: 'created_ts' },
+  { table: REFUNDS, kind: 'not_null', column: 'amount' },
+  { table: REFUNDS, kind: 'range', column: 'amount', min: 0 },
+  { table: REFUNDS, kind: 'not_null', column: 'currency' },
+  { table: REFUNDS, kind: 'accepted_values', column: 'kind', values: ['refund', 'chargeback'] },
+
+  // A shop can be quiet for hours, and a platform can be fed by files.
+  { table: 'bronze.orders', kind: 'freshness', max_minutes: 120, severity: 'warning' },
+  { table: 'gold.revenue_daily', kind: 'delay', max_minutes: 10 },
+
+  { table: 'silver.orders', kind: 'row_count_at_most', other: 'bronze.orders' },
+  { table: 'silver.refunds', kind: 'row_count_at_most', other: 'bronze.refunds' },
+  { table: ORDERS, kind: 'row_count', other: 'silver.orders' },
+  { table: REFUNDS, kind: 'row_count', other: 'silver.refunds' },
+  { table: 'gold.revenue_daily', kind: 'row_count', sum: 'total_orders', other: ORDERS },
+  { table: 'gold.revenue_hourly', kind: 'row_count', sum: 'total_orders', other: ORDERS },
+  { table: 'gold.fraud_summary', kind: 'row_count', sum: 'total_refunds', other: REFUNDS },
+]

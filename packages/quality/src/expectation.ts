@@ -1,0 +1,58 @@
+/** The tables that gold is computed from, and so the ones that the gate checks. */
+export const ORDERS = 'silver.orders_enriched'
+export const REFUNDS = 'silver.refunds_enriched'
+export type GatedTable = typeof ORDERS | typeof REFUNDS
+
+/** A failed error holds its date and fails the quality job. A warning is only recorded. */
+export type Severity = 'error' | 'warning'
+
+/** Checked for each date. Only `not_null` objects to a null. */
+export type RowExpectation = { table: GatedTable; column: string; severity?: Severity } & (
+  | { kind: 'not_null' }
+  | { kind: 'unique' }
+  | { kind: 'range'; min?: number; max?: number }
+  | { kind: 'accepted_values'; values: readonly (string | number | boolean)[] }
+  | { kind: 'on_event_date' }
+)
+
+/** Checked by the quality job alone. */
+export type TableExpectation = { table: string; severity?: Severity } & (
+  | { kind: 'freshness'; max_minutes: number }
+  | { kind: 'delay'; max_minutes: number }
+  /** Date by date, the table's rows or the sum of a column of counts against the rows of `other`. */
+  | { kind: 'row_count'; sum?: string; other: string }
+  | { kind: 'row_count_at_most'; other: string }
+)
+
+export type Expectation = RowExpectation | TableExpectation
+
+export function isRowExpectation(expectation: Expectation): expectation is RowExpectation {
+  return 'column' in expectation
+}
+
+/** What it expects, in words. This is its name in results and metrics. */
+export function nameOf(expectation: Expectation): string {
+  switch (expectation.kind) {
+    case 'not_null':
+      return `${expectation.column} is not null`
+    case 'unique':
+      return `${expectation.column} is unique`
+    case 'range': {
+      const { column, min, max } = expectation
+      if (min === undefined) return `${column} is at most ${max}`
+      return max === undefined ? `${column} is at least ${min}` : `${column} is from ${min} to ${max}`
+    }
+    case 'accepted_values':
+      return `${expectation.column} is one of ${expectation.values.join(', ')}`
+    case 'on_event_date':
+      return `${expectation.column} falls on event_date`
+    case 'freshness':
+      return `has a record from the last ${expectation.max_minutes} minutes`
+    case 'delay':
+      return `shows an accepted event within ${expectation.max_minutes} minutes`
+    case 'row_count':
+      return `${expectation.sum ?? 'the row count'} equals the rows of ${expectation.other}`
+    case 'row_count_at_most':
+      return `has no more rows than ${expectation.other}`
+  }
+}

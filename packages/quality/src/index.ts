@@ -1,0 +1,6 @@
+export { type Expectation, ORDERS, REFUNDS } from './expectation.ts'
+export { readExpectations } from './expectations-file.ts'
+export { type HeldDate, heldDates, recordVerdicts, type Verdict, verdictsOn } from './gate.ts'
+export { deleteResultsBefore, describeResult, type Result, recordResults } from './results.ts'
+export { passingRowsSql } from './row-checks.ts'
+export { checkTables, type Scope } from './table-checks.ts'

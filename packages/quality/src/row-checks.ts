@@ -1,0 +1,86 @@
+import { type Duck, sqlName, sqlText } from '@weir/delta'
+import { type Expectation, type GatedTable, isRowExpectation, ORDERS, type RowExpectation } from './expectation.ts'
+import { type Result, resultOf } from './results.ts'
+
+const EXAMPLE_CHARS_MAX = 80
+
+function literal(value: string | number | boolean): string {
+  return typeof value === 'string' ? sqlText(value) : String(value)
+}
+
+/** True for a row that fails; false or null for one that passes. Null for `unique`, which no row fails by itself. */
+function failsSql(expectation: RowExpectation): string | null {
+  const column = sqlName(expectation.column)
+  switch (expectation.kind) {
+    case 'unique':
+      return null
+    case 'not_null':
+      return `${column} is null`
+    case 'range':
+      return `${column} < ${expectation.min ?? 'null'} or ${column} > ${expectation.max ?? 'null'}`
+    case 'accepted_values':
+      return `${column} not in (${expectation.values.map(literal).join(', ')})`
+    case 'on_event_date':
+      // A cast from a time with a zone would go through the calendar library, at many times the cost.
+      return `make_timestamp(epoch_us(${column}))::date <> event_date`
+  }
+}
+
+function failureCountSql(expectation: RowExpectation): string {
+  const fails = failsSql(expectation)
+  const column = sqlName(expectation.column)
+  return fails === null ? `count(${column}) - count(distinct ${column})` : `count(*) filter (${fails})`
+}
+
+function onTable(expectations: readonly Expectation[], table: GatedTable): RowExpectation[] {
+  return expectations.filter(isRowExpectation).filter((expectation) => expectation.table === table)
+}
+
+/** A condition that keeps the rows of the table which fail no error by themselves. */
+export function passingRowsSql(expectations: readonly Expectation[], table: GatedTable): string {
+  const errors = onTable(expectations, table).filter(({ severity }) => severity !== 'warning')
+  const failures = errors.flatMap((expectation) => failsSql(expectation) ?? [])
+  return `(${['false', ...failures].join(' or ')}) is not true`
+}
+
+/** One failing row of each date, in words. */
+async function examplesOf(duck: Duck, relation: string, expectation: RowExpectation): Promise<Map<string, string>> {
+  const column = sqlName(expectation.column)
+  const key = expectation.table === ORDERS ? 'order_id' : 'refund_id'
+  const shown = (name: string): string =>
+    `coalesce(to_json(left(${name}::varchar, ${EXAMPLE_CHARS_MAX}))::varchar, 'null')`
+  const fails = failsSql(expectation)
+  const failing = fails
+    ? `where ${fails}`
+    : `where ${column} is not null qualify count(*) over (partition by event_date, ${column}) > 1`
+  const value = expectation.column === key ? '' : ` || ' with ' || ${shown(column)}`
+  const rows = await duck.all<{ event_date: string; example: string }>(
+    `select event_date, min('${key} ' || ${shown(key)}${value}) as example from (from ${relation} ${failing}) group by 1`,
+  )
+  return new Map(rows.map((row) => [row.event_date, row.example]))
+}
+
+/** A result for each date of the relation and each expectation on its table. If all pass, it costs one scan. */
+export async function checkRows(
+  duck: Duck,
+  expectations: readonly Expectation[],
+  table: GatedTable,
+  relation: string,
+): Promise<Result[]> {
+  const own = onTable(expectations, table)
+  const dates = await duck.all<Record<string, number> & { event_date: string }>(
+    `select event_date, count(*) as total, ${own.map((one, at) => `${failureCountSql(one)} as failed_${at}`).join(', ')}
+     from ${relation} group by event_date order by event_date`,
+  )
+  const results: Result[] = []
+  for (const [at, expectation] of own.entries()) {
+    const anyFails = dates.some((date) => date[`failed_${at}`] !== 0)
+    const examples = anyFails ? await examplesOf(duck, relation, expectation) : undefined
+    for (const { event_date, total, [`failed_${at}`]: failed } of dates) {
+      const success = failed === 0
+      const detail = success ? null : `${failed} of ${total} rows fail, such as ${examples?.get(event_date)}`
+      results.push(resultOf(expectation, { event_date, success, rows_checked: total, rows_failed: failed, detail }))
+    }
+  }
+  return results
+}

@@ -1,0 +1,1 @@
+export { BRONZE_GROUP, type BronzeParts, bronzeTopics, startBronze } from './service.ts'

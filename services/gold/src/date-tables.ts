@@ -1,0 +1,86 @@
+import type { ColumnType } from '@weir/delta'
+import { type GoldTable, goldTable, type Measure, MONEY } from './gold-table.ts'
+
+const DIMENSIONS: Record<string, ColumnType> = {
+  shipping_country: 'string',
+  currency: 'string',
+  payment_method: 'string',
+  amount_tier: 'string',
+}
+
+/** Orders and refunds as one list of entries. `amount` is null in a refund, and `refunded` in an order. */
+export function ledgerSql(orders: string, refunds: string): string {
+  const dimensions = Object.keys(DIMENSIONS).map((name) => `coalesce(${name}, 'unknown') as ${name}`)
+  const place = `event_date, hour(make_timestamp(epoch_us(created_ts)))::integer as hour, ${dimensions.join(', ')}`
+  return `(
+    select ${place}, user_id, total_amount as amount, (total_amount::decimal(38,4) * 10000)::bigint as units,
+      label = 1 as is_fraud, payment_outcome = 'failed' as failed,
+      coalesce(lower(order_status), '') not in ('cancelled', 'canceled') and payment_outcome is distinct from 'failed' as earned,
+      geo_mismatch_flag, vpn_detected = 1 as vpn
+    from ${orders}
+    union all by name
+    select ${place}, amount as refunded, is_fraud as is_fraud_refund from ${refunds}
+  )`
+}
+
+const count = (condition: string): Measure => ['long', `count(*) filter (${condition})`]
+const total = (column: string, condition = 'true'): string => `coalesce(sum(${column}) filter (${condition}), 0)`
+const share = (part: string, whole: string): Measure => ['double', `(${part})::double / nullif(${whole}, 0)::double`]
+
+/** A quotient of ten-thousandths as money, rounded half up. DuckDB would divide decimals as doubles. */
+function quotient(dividend: string, divisor: string): Measure {
+  return [MONEY, `((2 * (${dividend}) + ${divisor}) // nullif(2 * ${divisor}, 0))::decimal(34,0) * 0.0001`]
+}
+
+/** Interpolated between the two nearest order amounts. */
+function percentile(percent: number): Measure {
+  const sorted = 'list_sort(list(units) filter (units is not null))'
+  const rank = `((count(units) - 1) * ${percent})`
+  const at = (position: string): string => `${sorted}[${position} // 100 + 1]::hugeint`
+  return quotient(`${at(rank)} * (100 - ${rank} % 100) + ${at(`(${rank} + 99)`)} * (${rank} % 100)`, '100')
+}
+
+const ORDERS: Measure = ['long', 'count(amount)']
+const GMV: Measure = [MONEY, total('amount')]
+const FRAUD_AMOUNT: Measure = [MONEY, total('amount', 'is_fraud')]
+const FRAUD_ORDERS = count('is_fraud')
+const FRAUD_RATE = share(FRAUD_ORDERS[1], ORDERS[1])
+const FAILED = count('failed')
+
+const REVENUE: Record<string, Measure> = {
+  total_orders: ORDERS,
+  gmv: GMV,
+  net_revenue: [MONEY, `${total('amount', 'earned')} - ${total('refunded')}`],
+  fraud_amount: FRAUD_AMOUNT,
+  fraud_orders: FRAUD_ORDERS,
+  failed_payments: FAILED,
+  unique_customers: ['long', 'count(distinct user_id)'],
+  fraud_rate: FRAUD_RATE,
+  payment_failure_rate: share(FAILED[1], ORDERS[1]),
+  avg_order_value: quotient('sum(units)', 'count(units)'),
+  median_order_value: percentile(50),
+  p95_order_value: percentile(95),
+}
+
+/** The tables that are replaced a date at a time. Their source is `ledgerSql`. */
+export const DATE_TABLES: readonly GoldTable[] = [
+  goldTable('revenue_daily', { event_date: 'date', ...DIMENSIONS }, REVENUE),
+  goldTable('revenue_hourly', { event_date: 'date', hour: 'integer', ...DIMENSIONS }, REVENUE),
+  goldTable(
+    'fraud_summary',
+    { event_date: 'date', ...DIMENSIONS },
+    {
+      total_orders: ORDERS,
+      fraud_orders: FRAUD_ORDERS,
+      fraud_gmv: FRAUD_AMOUNT,
+      total_gmv: GMV,
+      fraud_rate: FRAUD_RATE,
+      fraud_gmv_rate: share(FRAUD_AMOUNT[1], GMV[1]),
+      geo_mismatch_count: count('geo_mismatch_flag'),
+      vpn_orders: count('vpn'),
+      total_refunds: ['long', 'count(refunded)'],
+      total_refund_amount: [MONEY, total('refunded')],
+      fraud_refunds: count('is_fraud_refund'),
+    },
+  ),
+]

@@ -1,0 +1,62 @@
+import { heldDates } from '@weir/quality'
+import { type Database, Gauge, Histogram, type Registry } from '@weir/runtime'
+import type { PartName } from './requests.ts'
+
+export interface GoldMetrics {
+  /** Notes how many of silver's commits the part lacks. */
+  lags(part: PartName, commits: number): void
+  /** Times a pass. One that throws is not counted. */
+  timed(part: PartName, pass: () => Promise<void>): Promise<void>
+}
+
+export function goldMetrics(database: Database, registry: Registry): GoldMetrics {
+  const registers = [registry]
+  const labelNames = ['part']
+  const behindSinceMs = new Map<PartName, number | null>()
+  new Gauge({
+    name: 'weir_gold_held_dates',
+    help: 'Dates that fail an expectation and are held at their last good figures',
+    registers,
+    async collect(): Promise<void> {
+      // Without Postgres the last figure stands.
+      const held = await heldDates(database).catch(() => null)
+      if (held) this.set(held.length)
+    },
+  })
+  new Gauge({
+    name: 'weir_gold_behind_seconds',
+    help: 'How long a part of gold has lacked a change of silver. Of several copies, the lowest is right.',
+    labelNames,
+    registers,
+    collect(): void {
+      for (const [part, sinceMs] of behindSinceMs) this.set({ part }, sinceMs ? (Date.now() - sinceMs) / 1000 : 0)
+    },
+  })
+  const lag = new Gauge({
+    name: 'weir_gold_lag_commits',
+    help: 'Commits of silver that a part of gold has yet to reflect',
+    labelNames,
+    registers,
+  })
+  const duration = new Histogram({
+    name: 'weir_gold_pass_duration_seconds',
+    help: 'How long it took to bring a part of gold up to silver',
+    labelNames,
+    buckets: [0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 120],
+    registers,
+  })
+  return {
+    lags(part, commits) {
+      lag.set({ part }, commits)
+      behindSinceMs.set(part, commits === 0 ? null : (behindSinceMs.get(part) ?? Date.now()))
+    },
+    async timed(part, pass) {
+      const startedMs = Date.now()
+      const stopTimer = duration.startTimer({ part })
+      await pass()
+      stopTimer()
+      // Whatever it still lacks came after this pass began.
+      behindSinceMs.set(part, startedMs)
+    },
+  }
+}

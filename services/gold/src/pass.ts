@@ -1,0 +1,161 @@
+import type { Lake, Snapshot, Table } from '@weir/delta'
+import type { Expectation } from '@weir/quality'
+import { type Connection, type Database, inTransaction, type Logger } from '@weir/runtime'
+import { ORDERS_ENRICHED, OUTBOX_APP_ID, REFUNDS_ENRICHED, type Upkeep } from '@weir/tables'
+import type { GoldTable } from './gold-table.ts'
+import { type DateRange, openRequests, type PartName } from './requests.ts'
+
+/** The id under which a gold table counts its commits, so that a stalled worker cannot put older figures back. */
+export const GOLD_APP_ID = 'weir-gold'
+
+/** Another worker has taken over. The pass ends, and the next one starts afresh. */
+export class Overtaken extends Error {}
+
+export interface Source {
+  table: Table
+  snapshot: Snapshot
+}
+
+export interface Target {
+  table: Table
+  commits: number | null
+}
+
+export interface PassParts {
+  database: Database
+  lake: Lake
+  upkeep: Upkeep
+  logger: Logger
+  expectations: readonly Expectation[]
+}
+
+/** One go at bringing a part of gold up to fixed versions of silver. */
+export interface Pass extends PassParts {
+  orders: Source
+  refunds: Source
+  tables: Map<GoldTable, Target>
+  /** Dates that were asked for. */
+  ranges: DateRange[]
+  expired: boolean
+  /** The dates in which the source has changed since the last pass. Null if that cannot be told. */
+  changedDates(source: Source): Promise<string[] | null>
+  /** Throws unless this is still the latest pass, and keeps it so until the transaction ends. */
+  fence(connection: Connection): Promise<void>
+}
+
+export type PassResult = 'unchanged' | { expiresAtMs: number | null }
+
+export interface Part {
+  name: PartName
+  tables: readonly GoldTable[]
+  compute(pass: Pass): Promise<PassResult>
+}
+
+export function datesOf(snapshot: Snapshot): string[] {
+  return [...new Set(snapshot.files.flatMap((file) => file.partitionValues.event_date ?? []))].sort()
+}
+
+async function openSources(lake: Lake): Promise<[Source, Source] | null> {
+  const [orders, refunds] = [await lake.open(ORDERS_ENRICHED), await lake.open(REFUNDS_ENRICHED)]
+  if (!orders || !refunds) return null
+  return [
+    { table: orders, snapshot: await orders.snapshot() },
+    { table: refunds, snapshot: await refunds.snapshot() },
+  ]
+}
+
+/** While silver is being replayed it is incomplete, so gold keeps its last figures. */
+const REPLAYING = 'exists (select from weir.silver_replays where finished_at is null)'
+
+const LAST_REBUILD = '(select max(id) from weir.silver_replays where from_date is null and to_date is null)'
+
+/** Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits. */
+export async function reasonForPass(
+  { database, lake }: PassParts,
+  part: PartName,
+): Promise<{ reason: 'asked' | 'behind' | null; commits: number }> {
+  const { rows } = await database.query(
+    `select versions, expires_at <= now() as expired, ${REPLAYING} as replaying,
+       exists (select from weir.gold_requests where part = $1) as asked
+     from weir.gold_progress where part = $1`,
+    [part],
+  )
+  const [state] = rows
+  const sources = await openSources(lake)
+  if (!sources || state.replaying) return { reason: null, commits: 0 }
+  const commits = sources.reduce(
+    (sum, { table, snapshot }) => sum + Math.abs(snapshot.version - (state.versions[table.path] ?? -1)),
+    0,
+  )
+  if (state.asked) return { reason: 'asked', commits }
+  return { reason: state.expired || commits > 0 ? 'behind' : null, commits }
+}
+
+/** Progress is recorded last. A pass that dies is done again, which replaces the same dates with the same figures. */
+export async function runPass(parts: PassParts, part: Part): Promise<void> {
+  const { database, lake } = parts
+  // Requests and commit counts are read before silver, so that the pass covers all that came before them.
+  const requests = await openRequests(database, part.name)
+  const tables = new Map<GoldTable, Target>()
+  for (const gold of part.tables) {
+    const table = await lake.table(`gold/${gold.name}`, gold.definition)
+    tables.set(gold, { table, commits: (await table.snapshot()).progress(GOLD_APP_ID) })
+  }
+  const { rows } = await database.query(
+    `update weir.gold_progress set pass = pass + 1 where part = $1
+     returning pass, versions, entries, expires_at <= now() as expired, ${LAST_REBUILD} as rebuild`,
+    [part.name],
+  )
+  const [state] = rows
+  const sources = await openSources(lake)
+  if (!sources || (await database.query(`select ${REPLAYING} as replaying`)).rows[0].replaying) return
+  const isRebuilt = state.versions.rebuild !== state.rebuild
+  for (const { table, snapshot } of isRebuilt ? [] : sources) {
+    if ((snapshot.progress(OUTBOX_APP_ID) ?? 0) >= (state.entries[table.path] ?? 0)) continue
+    throw new Error(`${table.path} in the lake has lost rows, so gold keeps its figures: run \`weir replay\``)
+  }
+  // A table with no commit is new, or was deleted.
+  const startsOver = isRebuilt || [...tables.values()].some(({ commits }) => commits === null)
+
+  const pass: Pass = {
+    ...parts,
+    orders: sources[0],
+    refunds: sources[1],
+    tables,
+    ranges: requests.filter((request) => !request.empty),
+    expired: state.expired === true,
+    changedDates: async ({ table, snapshot }) => {
+      const seen: number | undefined = state.versions[table.path]
+      if (startsOver || seen === undefined || seen > snapshot.version) return null
+      const changed = await table.changedPartitions(seen, snapshot.version)
+      return changed === 'unknown' ? null : changed.flatMap((values) => values.event_date ?? [])
+    },
+    fence: async (connection) => {
+      const held = await connection.query('select from weir.gold_progress where part = $1 and pass = $2 for update', [
+        part.name,
+        state.pass,
+      ])
+      if (held.rowCount === 0) throw new Overtaken()
+    },
+  }
+  const result = await part.compute(pass)
+  await inTransaction(database, async (connection) => {
+    await pass.fence(connection)
+    const versions = Object.fromEntries(sources.map(({ table, snapshot }) => [table.path, snapshot.version]))
+    const entries = Object.fromEntries(
+      sources.map(({ table, snapshot }) => [table.path, snapshot.progress(OUTBOX_APP_ID)]),
+    )
+    await connection.query('update weir.gold_progress set versions = $2, entries = $3 where part = $1', [
+      part.name,
+      { ...versions, rebuild: state.rebuild },
+      entries,
+    ])
+    if (result !== 'unchanged') {
+      await connection.query('update weir.gold_progress set computed_at = now(), expires_at = $2 where part = $1', [
+        part.name,
+        result.expiresAtMs === null ? null : new Date(result.expiresAtMs),
+      ])
+    }
+    await connection.query('delete from weir.gold_requests where id = any($1)', [requests.map(({ id }) => id)])
+  })
+}

@@ -1,0 +1,49 @@
+import type { Database, Queryable } from '@weir/runtime'
+
+/** Event dates, both included. Null is no limit. */
+export interface DateRange {
+  from: string | null
+  to: string | null
+}
+
+export type PartName = 'dates' | 'users'
+
+export interface Request extends DateRange {
+  id: string
+  /** Whether it only asks gold to catch up. */
+  empty: boolean
+}
+
+export async function openRequests(database: Queryable, part: PartName): Promise<Request[]> {
+  const { rows } = await database.query(
+    `select id, isempty(dates) as empty, lower(dates) as "from", upper(dates) - 1 as "to" from weir.gold_requests where part = $1`,
+    [part],
+  )
+  return rows
+}
+
+/** Has each held date judged again, since the expectations can have changed while the workers were stopped. */
+export async function requestHeldDates(database: Queryable): Promise<void> {
+  await database.query(
+    `insert into weir.gold_requests (part, dates)
+     select part, daterange(event_date, event_date, '[]') from weir.gold_progress, weir.gate_verdicts where reason is not null`,
+  )
+}
+
+/**
+ * Asks gold to catch up with silver's lake tables at once, and to compute the dates of `redo` again.
+ * Gives a check that says what is still awaited, or null once that is done.
+ */
+export async function goldBarrier(database: Database, redo?: DateRange): Promise<() => Promise<string | null>> {
+  const { rows } = await database.query(
+    `insert into weir.gold_requests (part, dates)
+     select part, case when $1 then daterange($2, $3, '[]') else 'empty' end from weir.gold_progress returning id`,
+    [redo !== undefined, redo?.from ?? null, redo?.to ?? null],
+  )
+  const ids = rows.map((row) => row.id)
+  return async () => {
+    const open = await database.query('select part from weir.gold_requests where id = any($1) order by part', [ids])
+    if (open.rows.length === 0) return null
+    return open.rows[0].part === 'dates' ? 'the revenue and fraud tables of gold' : 'gold.user_fraud_scores'
+  }
+}

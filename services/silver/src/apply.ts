@@ -1,0 +1,93 @@
+import { type Column, dateOf, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
+import { type Connection, lockUntilCommit } from '@weir/runtime'
+import { type Csv, cellWriter } from './csv.ts'
+import { type CommerceChanges, enrichOrders, type StreamChanges } from './enrich-orders.ts'
+import { historyTable, isCommerce, loadMarks, moveMarks, storeEvents, takeOut } from './history-table.ts'
+import { type Arrival, type Change, type Mark, resolve } from './identity.ts'
+import { streamTable, usableColumns } from './lake-tables.ts'
+import { enqueue, OutboxRows } from './outbox.ts'
+
+export interface StreamBatch {
+  stream: Stream
+  arrivals: Arrival[]
+  /** Fields that producers have added through the registry. */
+  added: readonly Column[]
+  /** The traces that the events carry. */
+  traces?: string[]
+}
+
+export interface ApplyOptions {
+  labelDelay: Micros
+  /** Which standing events to derive again although they have not changed. */
+  redo?: (mark: Mark) => boolean
+}
+
+/** The event's fields, with the time of receipt where it brought no time. */
+function rowOf(stream: Stream, { mark, event }: Change): Row {
+  const lastResort = stream.timeFields.at(-1)
+  if (lastResort === undefined || stream.timeFields.some((name) => event.fields[name] !== null)) return event.fields
+  return { ...event.fields, [lastResort]: mark._time }
+}
+
+/** An added field whose value does not fit its registered type is null here, and whole in bronze. */
+function writeAdded(csv: Csv, stream: Stream, extra: string | null, added: readonly Column[]): void {
+  const sent = new Map(Object.entries(extra === null ? {} : (parseJson(extra) as object)))
+  for (const { name, kind } of added)
+    csv.cell(sent.has(name) ? parseValue(kind, sent.get(name), stream.timezone) : null)
+}
+
+async function applyStream(connection: Connection, batch: StreamBatch, options: ApplyOptions): Promise<StreamChanges> {
+  const { stream, arrivals } = batch
+  const stored = await loadMarks(
+    connection,
+    stream,
+    arrivals.map(({ mark }) => mark._key),
+  )
+  const { changes, moved } = resolve(stream, arrivals, stored, options.redo ?? (() => false))
+  await moveMarks(connection, stream, moved)
+  const replaced = changes.flatMap(({ before }) => before?._key ?? [])
+  const before = await takeOut<Row>(connection, historyTable(stream), replaced)
+  const after = changes.map((change) => ({
+    mark: change.mark,
+    row: rowOf(stream, change),
+    replaces: change.before?._time,
+  }))
+  // An order is stored once, with its features.
+  if (stream.name !== 'orders' && after.length > 0) await storeEvents(connection, stream, after)
+
+  const added = usableColumns(batch.added)
+  const [rows, writeFields] = [new OutboxRows(), cellWriter(stream.columns.map(({ name }) => name))]
+  for (const [index, { mark, row, replaces }] of after.entries()) {
+    writeFields(rows.csv, row)
+    rows.csv.cell(dateOf(mark._time))
+    rows.csv.cell(mark._key)
+    if (added.length > 0) writeAdded(rows.csv, stream, (changes[index] as Change).event.extra, added)
+    rows.endRow(replaces)
+  }
+  await enqueue(connection, streamTable(stream, added), rows, batch.traces)
+  return { before, after }
+}
+
+/**
+ * Settles events into history and the outbox, inside the caller's transaction. An order's row depends on events of
+ * other partitions, so the seven commerce streams share one lock; every other stream has its own.
+ * Gives the number of orders that the new ones were compared with.
+ */
+export async function applyBatch(
+  connection: Connection,
+  batches: readonly StreamBatch[],
+  options: ApplyOptions,
+): Promise<number> {
+  // History grows faster than its statistics, and every query here is meant to go by an index.
+  await connection.query('set local enable_seqscan = off')
+  const locks = new Set(
+    batches.map(({ stream }) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)),
+  )
+  for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
+  const commerce: CommerceChanges = new Map()
+  for (const batch of batches) {
+    const changes = await applyStream(connection, batch, options)
+    if (isCommerce(batch.stream) && changes.after.length > 0) commerce.set(batch.stream.name, changes)
+  }
+  return commerce.size > 0 ? enrichOrders(connection, commerce, options.labelDelay) : 0
+}

@@ -1,0 +1,133 @@
+import { dateOf, type Micros, type Row } from '@weir/contracts'
+import {
+  addHistoryFeatures,
+  blankEnriched,
+  type DeviceUser,
+  type EnrichedOrder,
+  loadHistory,
+  loadOrderEvents,
+  type OrderEvents,
+  outcomeOf,
+  Ripples,
+} from '@weir/features'
+import type { Connection } from '@weir/runtime'
+import { type Booking, bookRefunds, type StoredRefund } from './book-refunds.ts'
+import type { Mark } from './identity.ts'
+import { differs, insertOrders, loadOrders, rewriteOrders, type StoredOrder } from './order-rows.ts'
+
+/** How many stored orders are in memory at once while a late event's effects are computed. */
+const RIPPLE_PAGE_ORDERS = 10_000
+
+export interface StreamChanges {
+  /** The history rows that were replaced. */
+  before: Row[]
+  after: { mark: Mark; row: Row; replaces: Micros | undefined }[]
+}
+
+/** By stream name. All but the orders are in history already; the orders' old rows are out of it. */
+export type CommerceChanges = Map<string, StreamChanges>
+
+function oldAndNew<T>(changes: CommerceChanges, stream: string): T[] {
+  const own = changes.get(stream)
+  return own ? ([...own.before, ...own.after.map(({ row }) => row)] as T[]) : []
+}
+
+function noteUserEvents(changes: CommerceChanges, ripples: Ripples): void {
+  type UserEvent = { user_id: string; created_ts: Micros }
+  for (const record of oldAndNew<UserEvent>(changes, 'users')) ripples.accountChanged(record.user_id, record.created_ts)
+  for (const place of oldAndNew<UserEvent>(changes, 'geo_events')) ripples.placeSeen(place.user_id, place.created_ts)
+  for (const sighting of oldAndNew<DeviceUser>(changes, 'devices')) ripples.deviceSeen(sighting)
+  for (const old of changes.get('refunds')?.before ?? [])
+    ripples.accountChanged(old._owner as string | null, old.created_ts as Micros)
+}
+
+/** The refunds that have changed, and those whose order has. */
+function bookingsOf(
+  changes: CommerceChanges,
+  changedOrders: readonly EnrichedOrder[],
+  orders: ReadonlyMap<string | null, EnrichedOrder>,
+  eventsOf: (orderId: string) => OrderEvents,
+): Booking[] {
+  const bookings = new Map<string, Booking>()
+  for (const order of changedOrders) {
+    for (const refund of eventsOf(order.order_id).refunds as StoredRefund[]) {
+      bookings.set(refund._key, { refund, order, replaces: refund.created_ts })
+    }
+  }
+  for (const { mark, row, replaces } of changes.get('refunds')?.after ?? []) {
+    const refund = { ...row, _key: mark._key, _owner: null } as StoredRefund
+    bookings.set(mark._key, { refund, order: orders.get(refund.order_id), replaces })
+  }
+  return [...bookings.values()]
+}
+
+async function addFeatures(
+  connection: Connection,
+  orders: EnrichedOrder[],
+  unstored: EnrichedOrder[],
+): Promise<number> {
+  const history = await loadHistory(connection, orders, unstored)
+  addHistoryFeatures(orders, history)
+  return history.users.values().reduce((count, user) => count + user.orders.length, 0)
+}
+
+async function recompute(connection: Connection, ids: readonly string[]): Promise<void> {
+  for (let start = 0; start < ids.length; start += RIPPLE_PAGE_ORDERS) {
+    const stored = await loadOrders(connection, ids.slice(start, start + RIPPLE_PAGE_ORDERS))
+    const orders = stored.map((order) => ({ ...order }))
+    await addFeatures(connection, orders, [])
+    await rewriteOrders(
+      connection,
+      orders.filter((order, index) => differs(stored[index] as StoredOrder, order)),
+    )
+  }
+}
+
+/**
+ * Brings `orders_enriched` in step with a batch, reading and writing only what the batch can have changed.
+ * Gives the number of orders in the histories of the new ones.
+ */
+export async function enrichOrders(
+  connection: Connection,
+  changes: CommerceChanges,
+  labelDelay: Micros,
+): Promise<number> {
+  const ripples = new Ripples()
+  noteUserEvents(changes, ripples)
+
+  const writes = (changes.get('orders')?.after ?? []).map(({ mark, row, replaces }) => ({
+    order: blankEnriched(row, dateOf(mark._time)),
+    mark,
+    replaces,
+  }))
+  const arrived = writes.map(({ order }) => order)
+  const orders = new Map<string | null, EnrichedOrder>(arrived.map((order) => [order.order_id, order]))
+  const namedIds = ['payments', 'labels', 'refunds']
+    .flatMap((stream) => oldAndNew<{ order_id: string | null }>(changes, stream))
+    .flatMap(({ order_id }) => (order_id === null || orders.has(order_id) ? [] : order_id))
+  const named = await loadOrders(connection, namedIds)
+  for (const order of named) orders.set(order.order_id, order)
+  const eventsOf = await loadOrderEvents(connection, [...orders.keys()] as string[])
+
+  const replaced = new Map(
+    (changes.get('orders')?.before as StoredOrder[] | undefined)?.map((old) => [old.order_id, old]),
+  )
+  for (const order of arrived) {
+    Object.assign(order, outcomeOf(order, eventsOf(order.order_id), labelDelay))
+    ripples.orderChanged(replaced.get(order.order_id), order)
+  }
+  const revised = named.flatMap((before) => {
+    const after = { ...before, ...outcomeOf(before, eventsOf(before.order_id), labelDelay) }
+    if (before._verdicts !== after._verdicts) ripples.orderChanged(before, after)
+    return differs(before, after) ? [after] : []
+  })
+  await rewriteOrders(connection, revised)
+  await bookRefunds(connection, bookingsOf(changes, arrived, orders, eventsOf), ripples)
+
+  // Asked before the new orders are stored, so that it does not name them.
+  const affected = await ripples.settle(connection)
+  const pastOrders = await addFeatures(connection, arrived, arrived)
+  await insertOrders(connection, writes)
+  await recompute(connection, affected)
+  return pastOrders
+}
