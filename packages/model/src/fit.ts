@@ -1,0 +1,65 @@
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { FEATURES, type FeatureName } from '@weir/features'
+import { assetPath, type Logger, pythonEnvironment, runProgram } from '@weir/runtime'
+import type { Dataset } from './dataset.ts'
+
+const FIT_TIMEOUT_MS = 45 * 60_000
+
+/** The first three are read by `fit.py`. The rest are XGBoost's own parameters. */
+export type FitSettings = {
+  /** Frauds for each good order after SMOTE. At 0, or where there are that many already, nothing is resampled. */
+  smote_ratio: number
+  /** The share of rows that is repeated with some features missing. */
+  masked_share: number
+  rounds: number
+  max_depth: number
+  max_bin: number
+  eta: number
+  min_child_weight: number
+  subsample: number
+  colsample_bytree: number
+}
+
+/** Chosen on validation data: docs/fraud.md has the comparison. */
+export const DEFAULT_SETTINGS: FitSettings = {
+  smote_ratio: 0,
+  masked_share: 0.4,
+  rounds: 200,
+  max_depth: 3,
+  // Fraud lies in the tails of a feature, which XGBoost's usual 256 quantiles lump together.
+  max_bin: 4_096,
+  eta: 0.05,
+  // An order weighs about its fraud probability, so at the usual 1 a leaf of a rare pattern needs a hundred orders.
+  min_child_weight: 0.1,
+  subsample: 0.8,
+  colsample_bytree: 0.8,
+}
+
+export interface FitJob {
+  features: readonly FeatureName[]
+  /** The features that masked copies lack. */
+  maskable: readonly FeatureName[]
+  settings: FitSettings
+  logger: Logger
+  signal?: AbortSignal | undefined
+}
+
+/** Has real XGBoost fit these rows, and gives the model's JSON. */
+export async function fitXgboost(training: Dataset, job: FitJob): Promise<string> {
+  const { features, settings, logger, signal } = job
+  const { python } = await pythonEnvironment('packages/model/python/requirements.txt', logger)
+  const folder = await mkdtemp(join(tmpdir(), 'weir-fit-'))
+  try {
+    const maskable = job.maskable.map((name) => features.indexOf(name))
+    await writeFile(join(folder, 'job.json'), JSON.stringify({ columns: FEATURES, features, maskable, settings }))
+    await writeFile(join(folder, 'rows.f32'), training.rows)
+    await writeFile(join(folder, 'labels.u8'), training.labels)
+    const limits = { timeout: FIT_TIMEOUT_MS, signal }
+    await runProgram(python, [assetPath('packages/model/python/fit.py'), folder], limits)
+    return await readFile(join(folder, 'model.json'), 'utf8')
+  } finally {
+    await rm(folder, { recursive: true, force: true })
+  }
+}

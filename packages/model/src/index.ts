@@ -1,0 +1,7 @@
+export { NotEnoughDataError } from './dataset.ts'
+export { type Gate, type ModelMetadata, metadataSchema } from './metadata.ts'
+export { type Model, type Prediction, type Reason, rowOf } from './model.ts'
+export { type ListedModel, ModelRegistry, STARTER } from './registry.ts'
+export { publishScores, type RiskyOrder, riskiestOrders, SCORES_TOPIC, scoreStoredOrders } from './score-stored.ts'
+export { writeStarter } from './starter.ts'
+export { type TrainResult, trainModel } from './train.ts'

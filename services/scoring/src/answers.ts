@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto'
+import type { FeatureName } from '@weir/features'
+import { type Model, type Prediction, rowOf } from '@weir/model'
+import { Counter, type ServiceContext } from '@weir/runtime'
+import type { DecisionLog } from './decision-log.ts'
+import type { LiveHistory } from './live-history.ts'
+import type { LiveModel } from './live-model.ts'
+import { readCheckout } from './read-checkout.ts'
+import { readBatch, readTransaction, type Transaction } from './read-features.ts'
+import type { SkewWatch } from './skew.ts'
+
+/** Each takes a request's body and gives its reply, as JSON text. */
+export interface Answers {
+  predict(body: unknown): string
+  predictBatch(body: unknown): string
+  score(body: unknown): Promise<string>
+}
+
+interface Verdict extends Prediction {
+  transaction_id: unknown
+  model_version: string
+  missing_features: FeatureName[]
+  latency_ms: number
+}
+
+interface AnswerParts {
+  live: LiveModel
+  history: LiveHistory
+  decisions: DecisionLog
+  skew: SkewWatch
+}
+
+function millisecondsSince(start: number): number {
+  return Math.round((performance.now() - start) * 1_000) / 1_000
+}
+
+export function createAnswers({ live, history, decisions, skew }: AnswerParts, { metrics }: ServiceContext): Answers {
+  // Plain numbers until a scrape asks: a labelled counter costs more than the trees do.
+  const risks = { low: 0, medium: 0, high: 0 }
+  new Counter({
+    name: 'weir_predictions_total',
+    help: 'Transactions and orders scored',
+    labelNames: ['risk_level'],
+    registers: [metrics],
+    collect(): void {
+      this.reset()
+      for (const [risk_level, count] of Object.entries(risks)) this.inc({ risk_level }, count)
+    },
+  })
+  const degradedCount = new Counter({
+    name: 'weir_score_degraded_total',
+    help: 'Orders that were scored without history',
+    registers: [metrics],
+  })
+
+  function judge(model: Model, { id, row }: Transaction, start: number): Verdict {
+    const { fraud_probability, is_fraud, risk_level } = model.predict(row)
+    risks[risk_level]++
+    return {
+      transaction_id: id,
+      fraud_probability,
+      is_fraud,
+      risk_level,
+      model_version: model.metadata.version,
+      missing_features: model.missing(row),
+      latency_ms: millisecondsSince(start),
+    }
+  }
+
+  return {
+    predict(body: unknown): string {
+      const start = performance.now()
+      return JSON.stringify(judge(live.current, readTransaction(body), start))
+    },
+
+    predictBatch(body: unknown): string {
+      const start = performance.now()
+      const model = live.current
+      return JSON.stringify({ predictions: readBatch(body).map((transaction) => judge(model, transaction, start)) })
+    },
+
+    async score(body: unknown): Promise<string> {
+      const start = performance.now()
+      const checkout = readCheckout(body)
+      const { order_id, user_id } = checkout.order
+      const { features, fault } = await history.featuresOf(checkout)
+      const model = live.current
+      const row = rowOf(features)
+      const reasons = model.reasons(features)
+      const decision = JSON.stringify({
+        decision_id: randomUUID(),
+        decided_at: new Date().toISOString(),
+        order_id,
+        user_id,
+        ...judge(model, { id: order_id, row }, start),
+        degraded: fault !== null,
+        degraded_reason: fault,
+        features,
+        reasons,
+      })
+      decisions.add(order_id, decision)
+      skew.watch(order_id, row)
+      if (fault !== null) degradedCount.inc()
+      return decision
+    },
+  }
+}

@@ -1,0 +1,1 @@
+export { type ScoringParts, startScoring } from './service.ts'

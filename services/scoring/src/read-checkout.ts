@@ -1,0 +1,79 @@
+import {
+  contentHash,
+  dateOf,
+  type Event,
+  fieldNamed,
+  formatTime,
+  isJsonObject,
+  type Problem,
+  parseEvent,
+  parseJson,
+  type Stream,
+  streamNamed,
+} from '@weir/contracts'
+import { blankEnriched, type DeviceEvent, type EnrichedOrder, type Payment } from '@weir/features'
+import type { Checkout } from './enrich-live.ts'
+import { invalid, readBody } from './refusal.ts'
+
+export const ORDERS = streamNamed('orders') as Stream
+export const PAYMENTS = streamNamed('payments') as Stream
+export const DEVICES = streamNamed('devices') as Stream
+
+/** Stands in for an id that the contract requires and the request does not have. */
+const UNNAMED = '(unnamed)'
+
+/**
+ * Reads the `payment` or `device` of an order. It takes from `defaults` what it leaves out, and must agree
+ * with them on the `owner` field.
+ */
+function readPart(
+  { name, stream, owner }: { name: string; stream: Stream; owner: string },
+  raw: unknown,
+  defaults: Record<string, string | null>,
+): Event {
+  let filled = raw
+  if (isJsonObject(raw)) {
+    const stated = Object.keys(raw).flatMap((key) =>
+      raw[key] === null || raw[key] === '' ? [] : fieldNamed(stream, key),
+    )
+    filled = { ...raw, ...Object.fromEntries(Object.entries(defaults).filter(([field]) => !stated.includes(field))) }
+  }
+  const parsed = parseEvent(stream, filled)
+  if (parsed.ok && parsed.event.fields[owner] === defaults[owner]) return parsed.event
+  const problems: Problem[] = parsed.ok ? [{ field: owner, reason: "is not the order's" }] : parsed.problems
+  throw invalid(problems.map(({ field, reason }) => ({ field: field === null ? name : `${name}.${field}`, reason })))
+}
+
+function readPayment(raw: unknown, { order_id }: EnrichedOrder): Payment {
+  const event = readPart({ name: 'payment', stream: PAYMENTS, owner: 'order_id' }, raw, { order_id })
+  const { fields } = event
+  const _key = fields.payment_id ?? contentHash(PAYMENTS, event)
+  return { ...fields, _key, created_ts: fields.created_ts ?? Date.now() * 1_000 } as Payment
+}
+
+/** Without a time of its own it has the order's, since a later event would not count. A guest's is checked only. */
+function readDevice(raw: unknown, order: EnrichedOrder): DeviceEvent | null {
+  const event = readPart({ name: 'device', stream: DEVICES, owner: 'user_id' }, raw, {
+    user_id: order.user_id ?? UNNAMED,
+    device_id: order.device_id ?? UNNAMED,
+    session_id: order.session_id,
+    created_ts: formatTime(order.created_ts),
+  })
+  return order.user_id === null ? null : ({ ...event.fields, _key: contentHash(DEVICES, event) } as DeviceEvent)
+}
+
+/** The body of `/score`: an order as ingest takes it, with an optional `payment` and `device`. */
+export function readCheckout(text: unknown): Checkout {
+  const body = readBody(text, parseJson)
+  if (!isJsonObject(body)) throw invalid([{ field: null, reason: 'the body must be one order, as an object' }])
+  const { payment, device, ...raw } = body
+  const parsed = parseEvent(ORDERS, raw)
+  if (!parsed.ok) throw invalid(parsed.problems)
+  const { fields } = parsed.event
+  const order = blankEnriched(fields, dateOf(fields.created_ts as number))
+  return {
+    order,
+    payment: payment == null ? null : readPayment(payment, order),
+    device: device == null ? null : readDevice(device, order),
+  }
+}
