@@ -1,0 +1,61 @@
+import type { EventLog } from '@weir/log'
+import type { Logger } from '@weir/runtime'
+import { type Duty, type Next, startDuty } from './duty.ts'
+import type { Plan, Windows } from './engine/plan.ts'
+import { trustedPeak } from './engine/watermark.ts'
+import type { StreamMetrics } from './metrics.ts'
+import { advance } from './state/advance.ts'
+import { buildStep, type Stores } from './state/build.ts'
+import { findSource, ownSource, type Source } from './state/source.ts'
+import { unreadAsOfNow } from './unread.ts'
+
+const MEASURE_EVERY_MS = 5_000
+/** Keeps the checks frequent until just after the input counts as quiet. */
+const QUIET_MARGIN_MS = 1_000
+
+export interface KeeperParts extends Stores {
+  log: EventLog
+  logger: Logger
+  streamMetrics: StreamMetrics
+}
+
+/**
+ * Does what a source needs between batches: it carries on a build, or else moves the watermark. Every worker runs
+ * one for every source, so none of this waits for a rebalance.
+ */
+export function startKeeper(parts: KeeperParts, plan: Plan, onMessages: () => void): Duty {
+  const { database, log, logger, streamMetrics } = parts
+  let earlierPeakMs: number | null = null
+  let measured = { atMs: -Infinity, state: '' }
+  let toldOfBuild = false
+
+  async function build(): Promise<Next> {
+    const { state, read, records } = await buildStep(parts, plan)
+    if (state === 'done') logger.info(`${plan.name} has been computed from bronze`)
+    else if (!toldOfBuild) logger.info(`computing ${plan.name} from bronze: ${read} of ${records} records`)
+    toldOfBuild = state !== 'done'
+    onMessages()
+    return state === 'stalled' ? 'soon' : 'now'
+  }
+
+  async function tick(windows: Windows, source: Source): Promise<Next> {
+    const moment = { earlierPeakMs, unread: await unreadAsOfNow(log, plan), nowMs: Date.now() }
+    const { watermarkMs, partitions, moved } = await advance(database, { ...plan, windows }, source, moment)
+    earlierPeakMs = trustedPeak(source.peaks)
+    if (moved) onMessages()
+    if (watermarkMs !== null) streamMetrics.watermarkAt(plan, watermarkMs)
+    const state = JSON.stringify([watermarkMs, partitions])
+    if (state !== measured.state && performance.now() - measured.atMs >= MEASURE_EVERY_MS) {
+      await streamMetrics.measureState(database, plan, watermarkMs)
+      measured = { atMs: performance.now(), state }
+    }
+    const quietFromMs = Math.max(...partitions.map(({ activeMs }) => activeMs ?? 0)) + windows.watermark.quiet
+    return earlierPeakMs !== moment.earlierPeakMs || moment.nowMs < quietFromMs + QUIET_MARGIN_MS ? 'soon' : 'idle'
+  }
+
+  return startDuty(`${plan.name} watermark`, logger, async () => {
+    const source = ownSource(await findSource(database, plan), plan)
+    if (source.building) return build()
+    return plan.windows === null ? 'idle' : tick(plan.windows, source)
+  })
+}

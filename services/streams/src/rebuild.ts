@@ -1,0 +1,38 @@
+import { sleep, UserError } from '@weir/runtime'
+import { buildStep, install, type Stores } from './state/build.ts'
+import type { Tenants } from './tenant/compile.ts'
+
+const STALL_PAUSE_MS = 250
+const STALL_MAX_MS = 60_000
+
+export interface RebuildOptions extends Stores {
+  tenants: Tenants
+  /** Returns early once it aborts. The streams workers, or another call, finish what has been begun. */
+  signal?: AbortSignal
+  onProgress?(progress: { source: string; read: number; records: number }): void
+}
+
+/**
+ * Computes every window table and all seen ids again from bronze. The old figures stay readable until the new ones
+ * take their place in one transaction, and no window is announced a second time.
+ */
+export async function rebuildWindows(options: RebuildOptions): Promise<void> {
+  const { tenants, signal, onProgress } = options
+  for (const plan of tenants.plans) await install(options, plan, 'always')
+  for (const plan of tenants.plans) {
+    let movedAtMs = performance.now()
+    while (!signal?.aborted) {
+      const { state, read, records } = await buildStep(options, plan)
+      onProgress?.({ source: plan.name, read, records })
+      if (state === 'done') break
+      if (state === 'reading') movedAtMs = performance.now()
+      else if (performance.now() - movedAtMs < STALL_MAX_MS) await sleep(STALL_PAUSE_MS, signal)
+      else {
+        const advice = 'start the bronze worker, and the rebuild goes on by itself'
+        throw new UserError(`bronze.${plan.stream.name} lacks records that ${plan.name} has counted: ${advice}`, {
+          exitCode: 1,
+        })
+      }
+    }
+  }
+}

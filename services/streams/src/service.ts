@@ -1,0 +1,25 @@
+import type { EventLog, Wire } from '@weir/log'
+import { combine, type Service, type ServiceContext } from '@weir/runtime'
+import { StreamMetrics } from './metrics.ts'
+import type { Stores } from './state/build.ts'
+import type { Tenants } from './tenant/compile.ts'
+import { startWorker } from './worker.ts'
+
+export interface StreamsParts extends ServiceContext, Stores {
+  log: EventLog
+  wire: Wire
+  tenants: Tenants
+}
+
+/** Runs the clickstream enrichment and every tenant's windows. Any number of copies can run at once. */
+export async function startStreams(parts: StreamsParts): Promise<Service> {
+  const { plans } = parts.tenants
+  const streamMetrics = new StreamMetrics(parts.metrics, plans)
+  const starts = await Promise.allSettled(plans.map((plan) => startWorker({ ...parts, streamMetrics }, plan)))
+  const workers = starts.flatMap((start) => (start.status === 'fulfilled' ? [start.value] : []))
+  const stop = async (): Promise<void> => void (await Promise.all(workers.map((worker) => worker.stop())))
+  const failed = starts.find((start) => start.status === 'rejected')
+  if (failed === undefined) return { problem: combine(workers).problem, stop }
+  await stop()
+  throw failed.reason
+}

@@ -1,0 +1,32 @@
+import type { Slice } from '@weir/log'
+import { type Database, inTransaction } from '@weir/runtime'
+import type { Arrival } from '../engine/arrivals.ts'
+import type { Plan } from '../engine/plan.ts'
+import { type Counted, count } from './count.ts'
+import { enqueue, isOutboxFull, type Message } from './outbox.ts'
+import { lockSource, partitionsOf, storeOffsets } from './source.ts'
+
+export interface Input {
+  slices: readonly Pick<Slice, 'partition' | 'from' | 'next'>[]
+  arrivals: readonly Arrival[]
+  nowMs: number
+  /** What the app has to say about the batch, besides its aggregates' updates. */
+  messages(counted: Counted, watermarkMs: number | null): Message[]
+}
+
+/**
+ * Stores a batch of the log: offsets, seen ids, aggregates, clocks and messages commit together or not at all.
+ * `fenced`: another worker has moved the offsets. `paused`: a build or a full outbox must be waited for.
+ */
+export function writeBatch(database: Database, plan: Plan, input: Input): Promise<Counted | 'fenced' | 'paused'> {
+  return inTransaction(database, async (connection) => {
+    const source = await lockSource(connection, plan)
+    if (source.building || (await isOutboxFull(connection, source.id))) return 'paused'
+    const stored = new Map((await partitionsOf(connection, plan)).map(({ partition, next }) => [partition, next]))
+    if (input.slices.some(({ partition, from }) => from !== (stored.get(partition) ?? null))) return 'fenced'
+    await storeOffsets(connection, source, input.slices)
+    const counted = await count(connection, plan, source, input.arrivals, input.nowMs)
+    await enqueue(connection, source.id, input.messages(counted, source.watermarkMs))
+    return counted
+  })
+}

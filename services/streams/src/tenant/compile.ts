@@ -1,0 +1,125 @@
+import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, STREAMS, type Stream, streamNamed } from '@weir/contracts'
+import { UserError } from '@weir/runtime'
+import type { z } from 'zod'
+import taxi from '../../../../tenants/taxi.ts'
+import type { Aggregate, Plan } from '../engine/plan.ts'
+import { tenantAggregate } from './aggregates.ts'
+import { type Complain, type Declared, tenantSchema } from './declaration.ts'
+import { tenantStream } from './streams.ts'
+
+const TAKEN_NAMES = [
+  ...['weir', 'bronze', 'silver', 'gold', 'history', 'seen', 'scoring', 'quality', 'pgboss', 'clickstream'],
+  ...['staging', 'intermediate', 'marts', 'public', 'information_schema'],
+]
+
+/** What a tenant file exported, and where it came from. */
+export interface TenantFile {
+  origin: string
+  declaration: unknown
+}
+
+/** All that a platform reads and computes. */
+export interface Tenants {
+  /** The built-in streams, then the tenants'. */
+  streams: readonly Stream[]
+  plans: readonly Plan[]
+}
+
+/** Takes a name for the thing at a path of the file, or complains that it is taken. */
+type Claim = (path: string, kind: string, name: string) => void
+
+/** Runs `work`, and throws one error for all that it complained of. */
+export function checked<T>(origin: string, work: (complain: Complain) => T): T {
+  const mistakes = new Set<string>()
+  const result = work((path, reason) => mistakes.add(`\n  ${path}: ${reason}`))
+  if (mistakes.size > 0) throw new UserError(`${origin} is not a valid tenant:${[...mistakes].join('')}`)
+  return result
+}
+
+function reportIssue(issue: z.core.$ZodIssue, complain: Complain): void {
+  const path = issue.path.map(String)
+  if (issue.code === 'unrecognized_keys') {
+    for (const key of issue.keys) complain([...path, key].join('.'), 'is not a known setting')
+  } else {
+    const reason = (issue.code === 'invalid_key' ? issue.issues[0] : issue)?.message ?? issue.message
+    complain(path.join('.') || 'the default export', reason.replace(/^Invalid input: /, ''))
+  }
+}
+
+export function parseTenant({ origin, declaration }: TenantFile): Declared {
+  const parsed = tenantSchema.safeParse(declaration)
+  return checked(origin, (complain) => {
+    for (const issue of parsed.error?.issues ?? []) reportIssue(issue, complain)
+    return parsed.data as Declared
+  })
+}
+
+function compileTenant(tenant: Declared, complain: Complain, claim: Claim): Tenants {
+  const lateTopic = `${tenant.name}_late`
+  if (TAKEN_NAMES.includes(tenant.name) || tenant.name.startsWith('pg_')) {
+    complain('name', `${tenant.name} is a name that Weir or Postgres uses`)
+  }
+  claim('name', 'tenant', tenant.name)
+  claim('name', 'topic', lateTopic)
+  const streams = Object.entries(tenant.streams).flatMap(([name, given]) => {
+    const stream = tenantStream(tenant, name, given, complain)
+    if (stream === null) return []
+    for (const kind of ['name', 'topic', 'route'] as const) claim(`streams.${name}`, kind, stream[kind])
+    return [stream]
+  })
+  const readable = [...streams, ...STREAMS]
+  const byStream = new Map<Stream, Aggregate[]>()
+  for (const [name, given] of Object.entries(tenant.aggregates)) {
+    const at = `aggregates.${name}`
+    const stream = streamNamed(given.stream, readable)
+    if (stream === undefined) {
+      const reason = `${given.stream} is neither in streams nor a built-in stream`
+      if (!Object.hasOwn(tenant.streams, given.stream)) complain(`${at}.stream`, reason)
+      continue
+    }
+    const aggregate = tenantAggregate(tenant, name, given, stream, (path, reason) => complain(`${at}.${path}`, reason))
+    claim(at, 'topic', aggregate.topic)
+    claim(at, 'table', `${tenant.name}.${aggregate.table}`)
+    byStream.set(stream, [...(byStream.get(stream) ?? []), aggregate])
+  }
+  const plans = Array.from(byStream, ([stream, aggregates]) => ({
+    name: `${tenant.name}.${stream.name}`,
+    stream,
+    // Sorted, so that moving an aggregate within its file changes nothing.
+    windows: {
+      tenant: tenant.name,
+      lateTopic,
+      watermark: tenant.watermark,
+      aggregates: aggregates.toSorted((a, b) => (a.name < b.name ? -1 : 1)),
+    },
+  }))
+  return { streams, plans }
+}
+
+/** Checks tenant files, also against each other, and adds what is always there: the clickstream and the taxi tenant. */
+export function compileTenants(files: readonly TenantFile[]): Tenants {
+  const given = files.map((file) => ({ origin: file.origin, tenant: parseTenant(file) }))
+  if (!given.some(({ tenant }) => tenant.name === taxi.name)) {
+    given.unshift({ origin: 'the taxi tenant', tenant: tenantSchema.parse(taxi) })
+  }
+  const owners = new Map<string, string>([
+    ...[DEAD_LETTERS_TOPIC, DECISIONS_TOPIC].map((topic) => [`topic ${topic}`, 'Weir'] as const),
+    ...STREAMS.flatMap((stream) =>
+      (['name', 'topic', 'route'] as const).map((kind) => [`${kind} ${stream[kind]}`, 'a built-in stream'] as const),
+    ),
+  ])
+  const compiled = given.map(({ origin, tenant }) =>
+    checked(origin, (complain) =>
+      compileTenant(tenant, complain, (path, kind, name) => {
+        const owner = owners.get(`${kind} ${name}`)
+        if (owner === undefined) owners.set(`${kind} ${name}`, `${path} of ${origin}`)
+        else complain(path, `the ${kind} ${name} is taken by ${owner}`)
+      }),
+    ),
+  )
+  const clicks: Plan = { name: 'clickstream', stream: streamNamed('clickstream') as Stream, windows: null }
+  return {
+    streams: [...STREAMS, ...compiled.flatMap(({ streams }) => streams)],
+    plans: [clicks, ...compiled.flatMap(({ plans }) => plans)],
+  }
+}
