@@ -1,0 +1,7 @@
+{% test at_least(model, column_name, minimum) %}
+  select * from {{ model }} where {{ column_name }} < {{ minimum }}
+{% endtest %}
+
+{% test unique_together(model, columns) %}
+  select {{ columns | join(', ') }} from {{ model }} group by {{ columns | join(', ') }} having count(*) > 1
+{% endtest %}

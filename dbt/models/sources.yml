@@ -1,0 +1,17 @@
+sources:
+  - name: silver
+    description: Written by the silver workers as events come.
+    tables:
+      - name: orders_enriched
+        description: One row per order, with its outcome and features.
+  - name: gold
+    description: Written by the gold workers, a moment behind silver.
+    tables:
+      - name: revenue_daily
+        description: Revenue by date, country, currency, payment method and amount tier.
+      - name: fraud_summary
+        description: Fraud and refunds at the grain of revenue_daily.
+      - name: user_fraud_scores
+        description: One row per user with an order in the latest 30 days.
+      - name: date_status
+        description: One row per date, saying whether gold has caught up with silver and whether the date is held.

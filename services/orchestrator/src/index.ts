@@ -1,0 +1,6 @@
+export { describeSchedule, JOB_NAMES, JOBS, jobNamed } from './catalog.ts'
+export type { Models, OrderSelection, Trained, Watch, Workers } from './parts.ts'
+export { relayLogger } from './relay-logger.ts'
+export { findRun, lastRuns, type Run, readLog } from './runs/records.ts'
+export { checkRequest, type RunRequest, requestRun } from './runs/request.ts'
+export { startOrchestrator } from './service.ts'

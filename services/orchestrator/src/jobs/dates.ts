@@ -1,0 +1,89 @@
+import type { Lake, Snapshot } from '@weir/delta'
+import { heldDates } from '@weir/quality'
+import type { Queryable } from '@weir/runtime'
+import { ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
+import type { DateSpan, JobParts } from '../parts.ts'
+import type { Attempt } from '../runs/attempt.ts'
+import type { Run } from '../runs/records.ts'
+
+const DATES_NAMED_MAX = 5
+
+export function spanOf({ from, to }: Run): DateSpan | undefined {
+  return from === null || to === null ? undefined : { from, to }
+}
+
+export function listDates(dates: readonly string[]): string {
+  const more = dates.length - DATES_NAMED_MAX
+  return dates.slice(0, DATES_NAMED_MAX).join(', ') + (more > 0 ? ` and ${more} more` : '')
+}
+
+export async function snapshotAt(lake: Lake, path: string): Promise<Snapshot> {
+  const table = await lake.open(path)
+  if (table) return table.snapshot()
+  throw new Error(`the lake has no table ${path.replace('/', '.')}: its worker has never run`)
+}
+
+/**
+ * Marks how far silver has come. Once the later layers have caught up, they all agree on every date that has not
+ * changed since the mark, so they can be compared while events keep coming.
+ */
+export async function markSilver(database: Queryable): Promise<string> {
+  return (await database.query('select coalesce(max(entry), 0) as entry from weir.silver_dates')).rows[0].entry
+}
+
+export async function datesChangedSince(database: Queryable, mark: string): Promise<string[]> {
+  const { rows } = await database.query(
+    'select distinct event_date from weir.silver_dates where entry > $1 order by 1',
+    [mark],
+  )
+  return rows.map((row) => row.event_date)
+}
+
+/** The dates on which layers can differ with no new fault: those that have changed since the mark, or are held. */
+export async function unsettledDates(database: Queryable, mark: string): Promise<Set<string>> {
+  return new Set([...(await datesChangedSince(database, mark)), ...(await heldDates(database)).map(({ date }) => date)])
+}
+
+/** How far a job has checked silver, in Postgres and in the lake. */
+export interface Checked {
+  mark: string
+  versions: Record<string, number>
+}
+
+/** The dates of a backfill, else those that have changed since the job's last success, by whatever writer. */
+export async function datesToCheck(
+  { database, lake }: JobParts,
+  { run, previous }: Attempt,
+  mark: string,
+): Promise<{ dates: string[]; checked: Checked }> {
+  const span = spanOf(run)
+  const last = span ? null : (previous as Checked | null)
+  const dates = new Set(await datesChangedSince(database, last?.mark ?? '0'))
+  const versions: Checked['versions'] = {}
+  for (const path of [ORDERS_ENRICHED, REFUNDS_ENRICHED]) {
+    const { version, files } = await snapshotAt(lake, path)
+    const seen = last?.versions[path] ?? Infinity
+    const changed = seen <= version ? await (await lake.open(path))?.changedPartitions(seen, version) : undefined
+    const partitions = Array.isArray(changed) ? changed : files.map((file) => file.partitionValues)
+    for (const { event_date } of partitions) if (event_date) dates.add(event_date)
+    versions[path] = version
+  }
+  const wanted = [...dates].filter((date) => !span || (date >= span.from && date <= span.to))
+  return { dates: wanted.sort(), checked: { mark, versions } }
+}
+
+/** A row for each date and currency, with figures as exact text. */
+export type Totals = Record<string, unknown>[]
+
+/** The dates on which two lists of totals differ. */
+export function differingDates(a: Totals, b: Totals): string[] {
+  const linesOf = (totals: Totals): Set<string> => new Set(totals.map((row) => JSON.stringify(row)))
+  const odd = [...linesOf(a).symmetricDifference(linesOf(b))]
+  return [...new Set(odd.map((line): string => JSON.parse(line).event_date))].sort()
+}
+
+/** Runs alike in DuckDB and Postgres. */
+export function totalsSql(relation: string, sums: readonly string[]): string {
+  const figures = ['count(*)::text as rows', ...sums.map((column) => `sum(${column})::text as ${column}`)]
+  return `select event_date, currency, ${figures.join(', ')} from ${relation} as source group by event_date, currency`
+}

@@ -1,0 +1,131 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdir, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import { afterExit, assetPath, lastLines, pythonEnvironment, quoteName, readIfThere } from '@weir/runtime'
+import type { JobParts, Watch } from '../parts.ts'
+import { relayLogger } from '../relay-logger.ts'
+import { setUpDbt } from '../roles.ts'
+import type { Attempt, Outcome } from '../runs/attempt.ts'
+import { spanOf } from './dates.ts'
+
+const TAIL_LINES = 20
+/** Every model and test is announced twice. The line for its start says nothing that the one for its end does not. */
+const NOISE = /^$|\[RUN\]$/
+
+/** libpq's variable for each parameter that a Postgres URL can carry. */
+const URL_PARAMETERS: Readonly<Record<string, string>> = {
+  host: 'PGHOST',
+  port: 'PGPORT',
+  user: 'PGUSER',
+  password: 'PGPASSWORD',
+  sslmode: 'PGSSLMODE',
+  sslrootcert: 'PGSSLROOTCERT',
+  sslcert: 'PGSSLCERT',
+  sslkey: 'PGSSLKEY',
+}
+
+interface DbtNode {
+  name: string
+  kind: string
+  status: string
+  seconds: number
+}
+
+function connectionVariables(databaseUrl: string): Record<string, string> {
+  const url = new URL(databaseUrl)
+  const parts = {
+    PGHOST: url.hostname.replace(/^\[|\]$/g, ''),
+    PGPORT: url.port,
+    PGUSER: url.username,
+    PGPASSWORD: url.password,
+    PGDATABASE: url.pathname.slice(1) || url.username,
+  }
+  const variables = Object.fromEntries(
+    Object.entries(parts).flatMap(([name, value]) => (value ? [[name, decodeURIComponent(value)]] : [])),
+  )
+  for (const [parameter, name] of Object.entries(URL_PARAMETERS)) {
+    const value = url.searchParams.get(parameter)
+    if (value) variables[name] = value
+  }
+  // Node's driver has a name of its own for TLS without a check.
+  if (variables.PGSSLMODE === 'no-verify') variables.PGSSLMODE = 'require'
+  return variables
+}
+
+/** Gives the end of its output if it fails, else null. It does not outlive this process. */
+async function runDbt(
+  program: string,
+  args: string[],
+  env: NodeJS.ProcessEnv,
+  { signal, log }: Watch,
+): Promise<string | null> {
+  signal.throwIfAborted()
+  // In a group of its own, so that Ctrl-C reaches only the orchestrator, which then leaves the run to be taken up.
+  const child = spawn(program, args, { env, detached: true, signal, stdio: ['ignore', 'pipe', 'pipe'] })
+  const tail: string[] = []
+  for (const input of [child.stdout, child.stderr]) {
+    createInterface({ input }).on('line', (text) => {
+      const line = text
+        .replace(/^\d\d:\d\d:\d\d /, '')
+        .replace(/ \.* \[/, ' [')
+        .trim()
+      if (NOISE.test(line)) return
+      log(line)
+      if (tail.push(line) > TAIL_LINES) tail.shift()
+    })
+  }
+  if (child.pid !== undefined) child.once('exit', afterExit('kill -s KILL "$1"', [String(child.pid)]))
+  const [code] = await once(child, 'close')
+  return code === 0 ? null : lastLines(tail.join('\n'))
+}
+
+async function readNodes(path: string): Promise<DbtNode[]> {
+  const results: { unique_id: string; status: string; execution_time: number }[] =
+    JSON.parse((await readIfThere(path)) ?? '{}').results ?? []
+  return results.map(({ unique_id, status, execution_time }) => {
+    const [kind = '', , name = ''] = unique_id.split('.')
+    return { name, kind, status, seconds: execution_time }
+  })
+}
+
+/** `dbt build`, under a role that can write nothing but dbt's own schemas where the database allows one. */
+export async function buildMarts(parts: JobParts, attempt: Attempt): Promise<Outcome> {
+  const python = await pythonEnvironment('dbt/requirements.txt', relayLogger(attempt.log))
+  const role = await setUpDbt(parts.database)
+  if (role === null) attempt.log("dbt runs as Weir's own database user, which may not create or use a role for it")
+  const target = join(parts.scratchDir, 'dbt')
+  const resultsFile = join(target, 'run_results.json')
+  await mkdir(target, { recursive: true })
+  await rm(resultsFile, { force: true })
+
+  const span = spanOf(attempt.run)
+  const project = assetPath('dbt')
+  const args = [
+    ...['build', '--project-dir', project, '--profiles-dir', project, '--target-path', target, '--log-path', target],
+    ...['--no-use-colors', '--log-level-file', 'none', '--no-send-anonymous-usage-stats'],
+    ...(span ? ['--vars', JSON.stringify({ from_date: span.from, to_date: span.to })] : []),
+  ]
+  // Settings meant for someone's own dbt project must not steer this one.
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('DBT_'))
+  const env = {
+    ...Object.fromEntries(inherited),
+    ...connectionVariables(parts.databaseUrl),
+    WEIR_DBT_ROLE: role === null ? '' : quoteName(role),
+    PGTZ: 'UTC',
+    PYTHONUNBUFFERED: '1',
+  }
+  const failure = await runDbt(python.bin('dbt'), args, env, attempt)
+
+  const nodes = await readNodes(resultsFile)
+  const count = (kind: string): number => nodes.filter((node) => node.kind === kind).length
+  if (failure === null)
+    return { message: `built ${count('model')} models; ${count('test')} tests pass`, result: { nodes } }
+  const failed = nodes.filter(({ status }) => status === 'error' || status === 'fail').map(({ name }) => name)
+  return {
+    status: 'failed',
+    message: `dbt failed: ${failed.length > 0 ? failed.join(', ') : failure}`,
+    result: { nodes },
+  }
+}

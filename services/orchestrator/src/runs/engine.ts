@@ -1,0 +1,78 @@
+import { type Logger, openDatabase, type Service, sleep, startLoop } from '@weir/runtime'
+import type { Clock } from 'pg-boss'
+import { JOB_NAMES, type JobName, MINUTE_MS } from '../catalog.ts'
+import { type AdvanceParts, advanceRuns } from './advance.ts'
+import { type AttemptParts, attemptRun } from './attempt.ts'
+import { beginSchedules, planRuns } from './plan.ts'
+import { type Delivery, openQueue } from './queue.ts'
+
+/** Idle, this costs one query. It is how a run that a command or another copy has made is noticed. */
+const POLL_MS = 1_000
+const PLAN_EVERY_MS = 15_000
+/** A start, and the import or catching up that tends to follow it, have the machine to themselves. */
+const WARM_UP_MS = 10 * MINUTE_MS
+
+export interface EngineParts extends Pick<AttemptParts, 'work' | 'onEnd'>, Pick<AdvanceParts, 'backlog'> {
+  databaseUrl: string
+  logger: Logger
+  clock: Clock
+  /** The jobs that run by themselves. Any job can be asked for. */
+  scheduled: readonly JobName[]
+}
+
+export interface Engine extends Service {
+  /** Looks at the runs now, and not at the next poll. */
+  wake(): void
+}
+
+/** Plans, releases and executes runs. Any number of copies can share one database. */
+export async function startEngine(given: EngineParts): Promise<Engine> {
+  const { logger, clock, scheduled } = given
+  const queue = await openQueue(given.databaseUrl, clock, logger)
+  // Each running job holds a connection, which must not starve the pool that other services share.
+  const database = openDatabase(given.databaseUrl, logger, JOB_NAMES.length + 2)
+  const attempts = new Map<Delivery, Promise<void>>()
+  const isMine = (ticket: string): boolean => attempts.keys().some(({ id }) => id === ticket)
+  const parts = { ...given, database, queue, isMine }
+  const close = (): Promise<unknown> => Promise.all([queue.close(), database.end()])
+  await beginSchedules(database, scheduled, new Date(clock.now())).catch(async (error) => {
+    await close()
+    throw error
+  })
+  let planAtMs = clock.now() + WARM_UP_MS
+  let woken = new AbortController()
+  const wake = (): void => woken.abort()
+
+  function begin(delivery: Delivery, stopping: AbortSignal): void {
+    const attempt = attemptRun(parts, delivery, stopping)
+      .catch((err) => logger.warn({ err }, 'a run was cut short, and will be taken up again'))
+      .finally(() => {
+        attempts.delete(delivery)
+        wake()
+      })
+    attempts.set(delivery, attempt)
+  }
+
+  const loop = startLoop('orchestrator', logger, async (signal) => {
+    woken = new AbortController()
+    const now = new Date(clock.now())
+    if (now.getTime() >= planAtMs) {
+      await planRuns(database, scheduled, now)
+      planAtMs = now.getTime() + PLAN_EVERY_MS
+    }
+    const delivery = (await advanceRuns(parts, now)) && !signal.aborted && (await queue.take())
+    if (delivery) begin(delivery, signal)
+    else if (!signal.aborted) await sleep(POLL_MS, woken.signal)
+  })
+  return {
+    wake,
+    problem: loop.problem,
+    stop: async () => {
+      const stopped = loop.stop()
+      wake()
+      await stopped
+      await Promise.all(attempts.values())
+      await close()
+    },
+  }
+}
