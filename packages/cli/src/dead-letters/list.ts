@@ -1,0 +1,62 @@
+import { type Lake, sqlText, type TableDefinition } from '@weir/delta'
+
+/** Bronze is append-only, so the letters that have been dealt with are listed in a table beside them. */
+export const RETRIED_PATH = 'bronze/dead_letters_retried'
+export const RETRIED_TABLE: TableDefinition = {
+  columns: [
+    { name: 'id', type: 'string' },
+    { name: 'retried_at', type: 'timestamp' },
+  ],
+  partitionBy: [],
+}
+
+const LETTER_ID = `concat_ws('/', _kafka_topic, _kafka_partition, _kafka_offset)`
+
+export interface Letter {
+  /** Its place in the log, as `topic/partition/offset`. */
+  id: string
+  time: string
+  stream: string
+  reason: string
+  origin: string
+  original: Buffer
+}
+
+export interface LetterFilter {
+  stream?: string
+  ids?: readonly string[]
+}
+
+/** The letters that have not gone through since, as a relation. Null before bronze has first run. */
+async function openLetters(lake: Lake, { stream, ids }: LetterFilter): Promise<string | null> {
+  const scan = async (path: string): Promise<string | undefined> => (await (await lake.open(path))?.snapshot())?.scan()
+  const [letters, retried] = await Promise.all([scan('bronze/dead_letters'), scan(RETRIED_PATH)])
+  if (!letters) return null
+  const conditions = [
+    retried ? `id not in (select id from ${retried})` : 'true',
+    stream === undefined ? 'true' : `stream = ${sqlText(stream)}`,
+    ids === undefined ? 'true' : `id in (${ids.map(sqlText).join(', ') || 'null'})`,
+  ]
+  return `(from (select ${LETTER_ID} as id, * from ${letters}) where ${conditions.join(' and ')})`
+}
+
+export async function countLetters(
+  lake: Lake,
+  filter: LetterFilter = {},
+): Promise<{ total: number; streams: Record<string, number> }> {
+  const letters = await openLetters(lake, filter)
+  const sql = `select stream, count(*) as count from ${letters} group by 1 order by 1`
+  const counts = letters ? await lake.duck.all<{ stream: string; count: number }>(sql) : []
+  return {
+    total: counts.reduce((sum, { count }) => sum + count, 0),
+    streams: Object.fromEntries(counts.map(({ stream, count }) => [stream, count])),
+  }
+}
+
+/** In batches: all of them, oldest first, or else the newest so many, newest first. */
+export async function* readLetters(lake: Lake, filter: LetterFilter, newest?: number): AsyncIterable<Letter[]> {
+  const letters = await openLetters(lake, filter)
+  const order = newest === undefined ? 'time, _kafka_offset' : `time desc, _kafka_offset desc limit ${newest}`
+  const sql = `select id, time, stream, reason, origin, original from ${letters} order by ${order}`
+  if (letters) yield* lake.duck.stream<Letter>(sql)
+}

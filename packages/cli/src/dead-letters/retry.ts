@@ -1,0 +1,107 @@
+import {
+  describeProblems,
+  fieldNamed,
+  isJsonObject,
+  parseEvent,
+  parseJson,
+  payloadOf,
+  type Stream,
+  streamNamed,
+} from '@weir/contracts'
+import { openIngestClient } from '@weir/importer'
+import type { Decoded } from '@weir/log'
+import { keyFor } from '@weir/runtime'
+import type { Parts } from '../parts.ts'
+import { type Letter, type LetterFilter, RETRIED_PATH, RETRIED_TABLE, readLetters } from './list.ts'
+
+export interface RetryOptions extends LetterFilter {
+  /** Values that replace those of the letters, by field. */
+  corrections?: Record<string, string>
+  /** How long to wait for an ingest that is overloaded or away. */
+  patienceMs?: number
+  onRefused?(id: string, reason: string): void
+}
+
+type Verdict = { line: string } | { reason: string }
+
+/** Judged here first, since ingest would answer a letter that is still invalid with a second letter. */
+function judge(stream: Stream, decoded: Decoded, corrections: Record<string, string>): Verdict {
+  if (decoded.kind === 'unreadable') return { reason: decoded.reason }
+  const raw = parseJson(decoded.payload())
+  const isKept = ([name]: [string, unknown]): boolean => !Object.hasOwn(corrections, fieldNamed(stream, name) ?? '')
+  const corrected = isJsonObject(raw)
+    ? { ...Object.fromEntries(Object.entries(raw).filter(isKept)), ...corrections }
+    : raw
+  const parsed = parseEvent(stream, corrected)
+  return parsed.ok ? { line: payloadOf(stream, parsed.event) } : { reason: describeProblems(parsed.problems) }
+}
+
+async function judgeAll(parts: Parts, stream: Stream, letters: Letter[], options: RetryOptions): Promise<Verdict[]> {
+  // Read as the workers read records, so that Avro whose schema has since been registered goes through too.
+  const records = letters.map(({ original }) => ({
+    offset: 0,
+    timestampMs: 0,
+    key: null,
+    value: original,
+    headers: {},
+  }))
+  const decoded = await (await parts.wire()).decode(stream, records)
+  return decoded.map((each) => judge(stream, each, options.corrections ?? {}))
+}
+
+async function markRetried(parts: Parts, letters: Letter[]): Promise<void> {
+  const lake = await parts.lake()
+  const table = await lake.table(RETRIED_PATH, RETRIED_TABLE)
+  const rows = letters.map(({ id }) => ({ id, retried_at: Date.now() * 1000 }))
+  await lake.withRows(RETRIED_TABLE.columns, rows, (relation) => table.append(`from ${relation}`))
+  await table.maintain()
+}
+
+/** Sends the letters that are valid by now through ingest, and takes them off the list. */
+export async function retryLetters(
+  parts: Parts,
+  options: RetryOptions,
+): Promise<{ accepted: number; rejected: number }> {
+  const counts = { accepted: 0, rejected: 0 }
+  const client = openIngestClient(await parts.urlOf('ingest'), {
+    apiKey: keyFor(parts.config, 'ingest'),
+    patienceMs: options.patienceMs,
+  })
+  const refuse = (letter: Letter | undefined, reason: string): void => {
+    counts.rejected++
+    options.onRefused?.(letter?.id ?? '', reason)
+  }
+
+  async function retry(name: string, letters: Letter[]): Promise<void> {
+    const stream = streamNamed(name, await parts.streams())
+    if (!stream) return letters.forEach((letter) => void refuse(letter, `${name} is not a stream that ingest takes`))
+    const sending: [Letter, string][] = []
+    for (const [index, verdict] of (await judgeAll(parts, stream, letters, options)).entries()) {
+      if ('line' in verdict) sending.push([letters[index] as Letter, verdict.line])
+      else refuse(letters[index], verdict.reason)
+    }
+    if (sending.length === 0) return
+    const { accepted, errors } = await client.send(
+      stream,
+      sending.map(([, line]) => line),
+    )
+    counts.accepted += accepted
+    for (const [index, found] of Map.groupBy(errors, (error) => error.index))
+      refuse(sending[index]?.[0], describeProblems(found))
+    // Sent first and marked second: after a crash between the two they are sent again, which changes nothing past
+    // bronze. One that ingest refused is marked too, since ingest has made a new letter of it.
+    await markRetried(
+      parts,
+      sending.map(([letter]) => letter),
+    )
+  }
+
+  try {
+    for await (const batch of readLetters(await parts.lake(), options)) {
+      for (const [name, letters] of Map.groupBy(batch, (letter) => letter.stream)) await retry(name, letters)
+    }
+    return counts
+  } finally {
+    await client.close()
+  }
+}

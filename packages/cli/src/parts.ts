@@ -1,0 +1,206 @@
+import { existsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { Stream } from '@weir/contracts'
+import type { Lake, Store } from '@weir/delta'
+import type { EventLog, SchemaRegistry, Wire } from '@weir/log'
+import {
+  type Config,
+  createLogger,
+  type Database,
+  describeError,
+  type Environment,
+  findEmbeddedPostgres,
+  type Logger,
+  migrate,
+  openDatabase,
+  readConfig,
+  serviceCopies,
+  sleep,
+  UserError,
+} from '@weir/runtime'
+import type { Tenants } from '@weir/streams/tenants'
+import { readEndpoints, upProcess } from './endpoints.ts'
+
+const UP_START_MAX_MS = 60_000
+const UP_START_POLL_MS = 100
+
+export interface PartsOptions {
+  config: Config
+  dataDir: string
+  logger: Logger
+  /** A service makes what is missing; a command expects it to be there. */
+  role: 'service' | 'command'
+  /** Wraps the opening of each part, so that a service can wait for one that is not up yet. */
+  attempt?: <T>(open: () => Promise<T>) => Promise<T>
+}
+
+/** What the platform is made of. Each part is loaded and opened when first asked for, and then shared. */
+export class Parts {
+  readonly config: Config
+  readonly dataDir: string
+  readonly logger: Logger
+  readonly #options: PartsOptions
+  readonly #opened = new Map<string, Promise<unknown>>()
+  readonly #closers: (() => unknown)[] = []
+
+  constructor(options: PartsOptions) {
+    this.config = options.config
+    this.dataDir = options.dataDir
+    this.logger = options.logger
+    this.#options = options
+  }
+
+  /** A service that is given tenant files stores them in place of the earlier ones. All else goes by what is stored. */
+  tenants(): Promise<Tenants> {
+    return this.#once('tenants', async () => {
+      const { readTenantFiles, storedTenants, storeTenants } = await import('@weir/streams/tenants')
+      const files = this.#options.role === 'service' ? await readTenantFiles(this.config.tenantFiles) : []
+      const database = await this.database()
+      return files.length > 0 ? storeTenants(database, files) : storedTenants(database)
+    })
+  }
+
+  /** The built-in streams and the tenants'. */
+  async streams(): Promise<readonly Stream[]> {
+    return (await this.tenants()).streams
+  }
+
+  async databaseUrl(): Promise<string> {
+    const url = this.config.databaseUrl ?? (await findEmbeddedPostgres(join(this.dataDir, 'postgres')))
+    if (url !== null) return url
+    throw new UserError(`Weir is not running on ${this.dataDir}: start it with \`weir up\`, or set DATABASE_URL`, {
+      exitCode: 1,
+    })
+  }
+
+  database(): Promise<Database> {
+    return this.#once('database', async () => {
+      const url = await this.databaseUrl()
+      const database = openDatabase(url, this.logger)
+      try {
+        await (this.#options.role === 'service' ? migrate(database) : database.query('select'))
+      } catch (cause) {
+        await database.end()
+        throw new Error(`cannot use Postgres at ${new URL(url).host}`, { cause })
+      }
+      this.#closers.push(() => database.end())
+      return database
+    })
+  }
+
+  log(): Promise<EventLog> {
+    return this.#once('log', async () => {
+      const { openKafkaLog, openPostgresLog } = await import('@weir/log')
+      const { kafka, skipExpired } = this.config
+      const options = { logger: this.logger, skipExpired }
+      const log = await (kafka
+        ? openKafkaLog({ ...kafka, ...options })
+        : openPostgresLog(await this.database(), options))
+      await log.ping().catch(async (error) => {
+        await log.close()
+        throw error
+      })
+      this.#closers.push(() => log.close())
+      return log
+    })
+  }
+
+  registry(): Promise<SchemaRegistry> {
+    return this.#once('registry', async () => {
+      const { httpRegistry, postgresRegistry } = await import('@weir/log')
+      const url = this.config.schemaRegistryUrl
+      return url ? httpRegistry(url, this.config.schemaRegistryAccess) : postgresRegistry(await this.database())
+    })
+  }
+
+  wire(): Promise<Wire> {
+    return this.#once('wire', async () => {
+      const { openWire } = await import('@weir/log')
+      return openWire(await this.registry(), await this.streams(), { logger: this.logger })
+    })
+  }
+
+  get lakeUrl(): string {
+    return this.config.lakeUrl ?? join(this.dataDir, 'lake')
+  }
+
+  /** The lake's objects, without DuckDB. */
+  store(): Promise<Store> {
+    return this.#once('store', async () => {
+      const { openStore } = await import('@weir/delta')
+      const store = await openStore(this.lakeUrl, { endpoint: this.config.s3Endpoint })
+      this.#closers.push(() => store.close())
+      return store
+    })
+  }
+
+  lake(): Promise<Lake> {
+    return this.#once('lake', async () => {
+      const isService = this.#options.role === 'service'
+      if (!isService && !this.lakeUrl.includes('://') && !existsSync(this.lakeUrl)) {
+        throw new UserError(`there is no lake at ${this.lakeUrl}: run \`weir up\` first, or check --data and LAKE_URL`)
+      }
+      const { openLake } = await import('@weir/delta')
+      const scratchDir = isService ? join(this.dataDir, 'scratch') : tmpdir()
+      const lake = await openLake({ store: await this.store(), scratchDir, memoryLimitMb: this.config.lakeMemoryMb })
+      this.#closers.push(() => lake.close())
+      return lake
+    })
+  }
+
+  /** A service's address, without a trailing slash: from its setting, else from `up`, else from its heartbeat. */
+  async urlOf(service: 'ingest' | 'scoring' | 'orchestrator'): Promise<string> {
+    const set = this.config.serviceUrls[service]
+    if (set) return set
+    const advice = `start it with \`weir up\`, or set WEIR_${service.toUpperCase()}_URL`
+    const database = await this.database().catch((error) => {
+      const reason = error instanceof UserError ? `Weir is not running on ${this.dataDir}` : describeError(error)
+      throw new UserError(`${reason}: ${advice}`, { exitCode: 1 })
+    })
+    const live = (await serviceCopies(database)).filter((copy) => copy.name === service && copy.state !== 'silent')
+    const copy = live.find(({ state }) => state === 'ready') ?? live[0]
+    if (!copy) throw new UserError(`the ${service} service is not running: ${advice}`, { exitCode: 1 })
+    return copy.url
+  }
+
+  /** Closes the parts that were opened, each before those that it was built on. */
+  async close(): Promise<void> {
+    for (const close of this.#closers.splice(0).reverse()) await close()
+  }
+
+  #once<T>(name: string, open: () => Promise<T>): Promise<T> {
+    if (!this.#opened.has(name)) {
+      const opening = this.#options.attempt?.(open) ?? open()
+      this.#opened.set(name, opening)
+      opening.catch(() => this.#opened.delete(name))
+    }
+    return this.#opened.get(name) as Promise<T>
+  }
+}
+
+/** The environment, over the settings of the folder's `up`. One that is still starting is waited for. */
+export async function platformEnvironment(dataDir: string): Promise<Environment> {
+  const deadline = Date.now() + UP_START_MAX_MS
+  let up = await readEndpoints(dataDir)
+  while (up === null && (await upProcess(dataDir)) !== null && Date.now() < deadline) {
+    await sleep(UP_START_POLL_MS)
+    up = await readEndpoints(dataDir)
+  }
+  if (up === null) return process.env
+  return {
+    ...up.settings,
+    DATABASE_URL: up.postgres,
+    LAKE_URL: up.lake,
+    WEIR_INGEST_URL: up.ingest,
+    WEIR_SCORING_URL: up.scoring,
+    WEIR_ORCHESTRATOR_URL: up.orchestrator,
+    ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value)),
+  }
+}
+
+export async function commandParts(dataDir: string): Promise<Parts> {
+  const config = readConfig(await platformEnvironment(dataDir))
+  const logger = createLogger('weir', config.logLevel, config.logFormat ?? 'text')
+  return new Parts({ config, dataDir, logger, role: 'command' })
+}

@@ -1,0 +1,36 @@
+import { generateHistory, generateLive } from '@weir/generator'
+import { type IngestClient, openIngestClient } from '@weir/importer'
+import { type Database, keyFor, type Logger, type Service, type ServiceContext, startLoop } from '@weir/runtime'
+import { inBatches, sendGenerated } from '../generated.ts'
+import type { Parts } from '../parts.ts'
+
+const HISTORY_DAYS = 30
+const LIVE_RATE = 50
+
+async function sendHistoryOnce(database: Database, client: IngestClient, logger: Logger): Promise<void> {
+  const { rows } = await database.query<{ history_end: Date }>('select history_end from weir.demo where not loaded')
+  if (!rows[0]) return
+  const sent = { accepted: 0, rejected: 0 }
+  const events = generateHistory({ days: HISTORY_DAYS, endMs: rows[0].history_end.getTime() })
+  for (const batch of inBatches(events)) await sendGenerated(client, batch, sent)
+  await database.query('update weir.demo set loaded = true')
+  logger.info(`sent ${HISTORY_DAYS} days of demo history (${sent.accepted} events); live events follow`)
+}
+
+/** The demo: history on the first run, then live events. */
+export async function start(parts: Parts, { logger }: ServiceContext): Promise<Service> {
+  const database = await parts.database()
+  await database.query('insert into weir.demo default values on conflict do nothing')
+  return startLoop('the demo', logger, async (signal) => {
+    const client = openIngestClient(await parts.urlOf('ingest'), { apiKey: keyFor(parts.config, 'ingest'), signal })
+    try {
+      await sendHistoryOnce(database, client, logger)
+      const sent = { accepted: 0, rejected: 0 }
+      for await (const batch of generateLive({ rate: LIVE_RATE, signal })) await sendGenerated(client, batch, sent)
+    } catch (error) {
+      if (!signal.aborted) throw error
+    } finally {
+      await client.close()
+    }
+  })
+}

@@ -1,0 +1,12 @@
+import { registryRoutes } from '@weir/log'
+import { type Service, UserError } from '@weir/runtime'
+import type { Parts } from '../parts.ts'
+
+/** The embedded schema registry's Confluent routes, for other producers and consumers. */
+export async function start(parts: Parts): Promise<Service> {
+  if (parts.config.schemaRegistryUrl) {
+    throw new UserError('SCHEMA_REGISTRY_URL names another registry; unset it to serve the embedded one')
+  }
+  const registry = await parts.registry()
+  return { routes: registryRoutes(registry), problem: () => registry.subjects().then(() => null), stop: async () => {} }
+}

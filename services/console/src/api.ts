@@ -1,0 +1,144 @@
+// What the console's routes answer. The page imports these types too, so this file imports nothing.
+// Times are ISO 8601 text, and money is exact decimal text.
+
+export interface Session {
+  keysAreSet: boolean
+  /** Which of `read`, `ingest` and `admin` the visitor may use. */
+  scopes: string[]
+}
+
+export interface ServiceLevel {
+  name: string
+  objective: string
+  /** Null while there is nothing to measure. */
+  value: number | null
+  unit: 'share' | 'count' | 'factor'
+  met: boolean | null
+  /** What the value was measured on. */
+  basis: string
+}
+
+export interface Stage {
+  name: string
+  copies: number
+  ready: boolean
+  problem: string | null
+  /** Records, or for scoring predictions, since its copies started. Null for a service that counts none. */
+  handled: number | null
+  lag: number | null
+}
+
+export interface Pipeline {
+  atMs: number
+  /** Names the processes that were counted. Two readings give a rate only if they agree on it. */
+  sources: string
+  stages: Stage[]
+  levels: ServiceLevel[]
+  tables: { table: string; version: number; writtenAt: string }[]
+  heldDates: { date: string; reason: string }[]
+  deadLetters: number | null
+  /** What could not be found out, and why. */
+  problems: string[]
+}
+
+export interface Figures {
+  orders: number
+  gmv: string
+  net_revenue: string
+  fraud_orders: number
+  fraud_amount: string
+  failed_payments: number
+}
+
+export type NamedFigures = Figures & { name: string }
+
+export interface Revenue {
+  /** The one with most orders first. */
+  currencies: string[]
+  currency: string
+  step: 'hour' | 'day' | 'month'
+  total: Figures
+  /** Oldest first, with no gaps. Each is named for when it starts, in UTC. */
+  series: NamedFigures[]
+  countries: NamedFigures[]
+  methods: NamedFigures[]
+}
+
+export interface ScoredOrders {
+  model: string
+  scoredAt: string
+  orders: {
+    order_id: string
+    created_ts: string
+    user_id: string | null
+    amount: string
+    currency: string
+    label: number
+    fraud_probability: number
+    risk_level: string
+    reasons: { feature: string; value: number | null; contribution: number }[]
+  }[]
+}
+
+export interface Review extends ScoredOrders {
+  /** The latest label of each of these orders that has one. */
+  verdicts: { order_id: string; is_fraud: boolean }[]
+}
+
+export interface ModelRow {
+  version: string
+  live: boolean
+  source: string | null
+  roc_auc: number | null
+  average_precision: number | null
+  threshold: number | null
+  problem: string | null
+}
+
+export interface WindowTable {
+  tenant: string
+  table: string
+  /** The kind of its windows. */
+  window: string
+  timezone: string
+  groups: string[]
+  measures: string[]
+}
+
+export interface Windows {
+  tables: WindowTable[]
+  shown: WindowTable
+  measure: string
+  /** The newest window first, and within one the greatest measure. */
+  rows: { start: string | null; end: string | null; groups: (string | null)[]; measures: (string | null)[] }[]
+}
+
+export interface Run {
+  id: number
+  job: string
+  trigger: string
+  status: string
+  created_at: string
+  finished_at: string | null
+  duration_seconds: number | null
+  message: string | null
+}
+
+export interface Job {
+  name: string
+  description: string
+  schedule: string | null
+  next_due_at: string | null
+  last_run: Run | null
+}
+
+export interface Letters {
+  streams: Record<string, number>
+  /** Newest first. A long original is cut, and `bytes` is its whole length. */
+  letters: { id: string; time: string; stream: string; reason: string; origin: string; text: string; bytes: number }[]
+}
+
+export interface Retried {
+  accepted: number
+  refused: { id: string; reason: string }[]
+}

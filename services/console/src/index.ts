@@ -1,0 +1,3 @@
+export type { Letters, Retried, ScoredOrders, WindowTable } from './api.ts'
+export type { Platform } from './platform.ts'
+export { startConsole } from './service.ts'

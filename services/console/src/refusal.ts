@@ -1,0 +1,16 @@
+import type { z } from 'zod'
+
+export class Refusal extends Error {
+  readonly statusCode: number
+  constructor(statusCode: number, message: string) {
+    super(message)
+    this.statusCode = statusCode
+  }
+}
+
+export function checked<T>(shape: z.ZodType<T>, value: unknown): T {
+  const { data, error } = shape.safeParse(value)
+  if (!error) return data
+  const faults = error.issues.map((issue) => `${issue.path.join('.') || 'body'}: ${issue.message}`)
+  throw new Refusal(422, `validation error: ${faults.join('; ')}`)
+}

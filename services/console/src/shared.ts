@@ -1,0 +1,26 @@
+/** Everyone who asks while `work` runs, or within `keepMs` of its end, gets that result. A failure is not kept. */
+export function shared<T>(keepMs: number, work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined
+  let staleAtMs = 0
+  return () => {
+    if (result && performance.now() < staleAtMs) return result
+    staleAtMs = Number.POSITIVE_INFINITY
+    result = work()
+    result.then(
+      () => {
+        staleAtMs = performance.now() + keepMs
+      },
+      () => {
+        staleAtMs = 0
+      },
+    )
+    return result
+  }
+}
+
+/** Stops waiting for `work`, which itself goes on. */
+export function within<T>(limitMs: number, work: Promise<T>): Promise<T> {
+  const { promise: overdue, reject } = Promise.withResolvers<never>()
+  const timer = setTimeout(reject, limitMs, new Error(`no answer in ${limitMs / 1000} s`))
+  return Promise.race([work, overdue]).finally(() => clearTimeout(timer))
+}

@@ -1,0 +1,35 @@
+import { type Connection, quoteName } from '@weir/runtime'
+import type { Windows, WindowTable } from './api.ts'
+
+const ROWS_MAX = 120
+const UNDEFINED_TABLE = '42P01'
+
+/** The newest rows of a window table. Only names that a tenant has declared reach the SQL. */
+export async function readWindows(
+  connection: Connection,
+  tables: WindowTable[],
+  wanted: { table?: string; measure?: string },
+): Promise<Windows | null> {
+  const shown =
+    tables.find(({ tenant, table }) => `${tenant}.${table}` === wanted.table) ??
+    tables.find(({ window }) => window === 'tumbling') ??
+    tables[0]
+  const measure = shown?.measures.find((name) => name === wanted.measure) ?? shown?.measures[0]
+  if (shown === undefined || measure === undefined) return null
+  const column = (name: string): string => `result.${quoteName(name)}`
+  const texts = (names: string[]): string => `array[${names.map((name) => `${column(name)}::text`)}]::text[]`
+  const finite = (name: string): string => `case when isfinite(${name}) then ${name} end`
+  const { rows } = await connection
+    .query(
+      `select ${finite('window_start')} as start, ${finite('window_end')} as end,
+         ${texts(shown.groups)} as groups, ${texts(shown.measures)} as measures
+       from ${quoteName(shown.tenant)}.${quoteName(shown.table)} result
+       order by window_end desc, ${column(measure)} desc nulls last limit ${ROWS_MAX}`,
+    )
+    .catch((error) => {
+      // The streams service makes the table when it first runs.
+      if (error.code === UNDEFINED_TABLE) return { rows: [] }
+      throw error
+    })
+  return { tables, shown, measure, rows }
+}
