@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict'
+import { generateLive } from '@weir/generator'
+import { type Database, sleep } from '@weir/runtime'
+import { startSpark } from './spark/peer.ts'
+import { WHOLE_PIPELINE } from './support/backlog.ts'
+import { commerceEvents } from './support/commerce.ts'
+import { contest, type Defer, type Figures, quantile, RATIO, ratio, withCleanUp } from './support/contest.ts'
+import { openStage, type Stage } from './support/stage.ts'
+import { allCaughtUp, type Destination, openDestination, startWorkers } from './support/workers.ts'
+
+const EVENTS_PER_SECOND = 1_000
+const SECONDS = 20
+const PROBE_EVERY_MS = 100
+const POLL_MS = 50
+const PROBE_WAIT_MAX_MS = 600_000
+
+/** Probes are orders of one user, so they keep their order, in a currency of their own, so gold counts them apart. */
+const PROBE = { user_id: 'probe', currency: 'XTS', total_amount: 1 }
+
+async function probesInGold(database: Database): Promise<number> {
+  const sql = 'select coalesce(sum(total_orders), 0)::int as count from gold.revenue_daily where currency = $1'
+  return (await database.query(sql, [PROBE.currency])).rows[0].count
+}
+
+/** Keeps up the load until the last probe has shown in Postgres. */
+async function measure(stage: Stage, { database }: Destination, probes: number): Promise<Figures> {
+  const before = await probesInGold(database)
+  const done = new AbortController()
+  const acknowledgedMs: number[] = []
+  const load = async (): Promise<void> => {
+    for await (const events of generateLive({ rate: EVENTS_PER_SECOND, signal: done.signal }))
+      await stage.append(events)
+  }
+  const probe = async (): Promise<void> => {
+    while (acknowledgedMs.length < probes) {
+      const event = {
+        ...PROBE,
+        order_id: `probe-${before + acknowledgedMs.length}`,
+        created_ts: new Date().toISOString(),
+      }
+      await Promise.all([
+        stage.append([{ stream: 'orders', event }]).then(() => acknowledgedMs.push(performance.now())),
+        sleep(PROBE_EVERY_MS),
+      ])
+    }
+  }
+  const sending = Promise.all([load(), probe()])
+  const delays: number[] = []
+  for (
+    const deadline = Date.now() + PROBE_WAIT_MAX_MS;
+    delays.length < probes && Date.now() < deadline;
+    await sleep(POLL_MS)
+  ) {
+    const shown = (await probesInGold(database)) - before
+    for (const atMs of acknowledgedMs.slice(delays.length, shown)) delays.push((performance.now() - atMs) / 1000)
+  }
+  done.abort()
+  await sending
+  assert.equal((await probesInGold(database)) - before, probes)
+  return { p50_seconds: quantile(delays, 0.5), p99_seconds: quantile(delays, 0.99) }
+}
+
+/** From an event's acknowledgement by Kafka until `gold.revenue_daily` in Postgres counts it. */
+export function run(scale = 1): Promise<Figures> {
+  return withCleanUp(async (defer) => {
+    const stage = await openStage(defer)
+    const spark = await startSpark(stage, defer)
+    await stage.append(commerceEvents(5_000))
+    // Each first catches up with what is on the topics, which also warms it.
+    const round = (start: (to: Destination, defer: Defer) => Promise<void>) => () =>
+      withCleanUp(async (deferInRound) => {
+        const to = await openDestination(stage, deferInRound)
+        await start(to, deferInRound)
+        return measure(stage, to, Math.ceil((SECONDS * scale * 1000) / PROBE_EVERY_MS))
+      })
+    const figures = await contest({
+      spark: round((to, deferInRound) => {
+        deferInRound(spark.stop)
+        return spark.run('live', to)
+      }),
+      weir: round(async (to, deferInRound) => {
+        await startWorkers(stage, to, WHOLE_PIPELINE.workers, deferInRound)
+        await allCaughtUp(stage, to)
+      }),
+    })
+    return { ...figures, [`${RATIO}freshness`]: ratio(figures, 'spark_p99_seconds', 'weir_p99_seconds') }
+  })
+}

@@ -1,0 +1,72 @@
+import { join } from 'node:path'
+import { STREAMS } from '@weir/contracts'
+import { openLake, openStore } from '@weir/delta'
+import { generateHistory } from '@weir/generator'
+import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
+import { silverBarrier, startSilver } from '@weir/silver'
+import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
+import { parsed, type Sent } from './support/commerce.ts'
+import { contest, type Defer, type Figures, quantile, ratio, withCleanUp } from './support/contest.ts'
+
+const SHORT_DAYS = 30
+const BATCH_EVENTS = 1_000
+const BATCHES_A_ROUND = 3
+/** More than the rounds need. */
+const NEW_DAYS = 7
+const END_MS = Date.parse('2025-01-01T00:00:00Z')
+
+/** A silver worker that holds this many days. Gives a function that puts the events that follow through it. */
+async function silverWithHistory(days: number, defer: Defer): Promise<() => Promise<Figures>> {
+  const { database, drop } = await testDatabase()
+  defer(drop)
+  const log = await openPostgresLog(database)
+  defer(() => log.close())
+  const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir() })
+  defer(() => lake.close())
+  const wire = await openWire(postgresRegistry(database), STREAMS)
+  const context = testContext()
+  defer((await startSilver({ ...context, database, log, lake, wire, streams: STREAMS, labelDelayDays: 7 })).stop)
+
+  /** Time spent at work, which leaves out the fixed waits between batches and between commits. */
+  async function workSeconds(): Promise<number> {
+    const metrics = await context.metrics.getMetricsAsJSON()
+    const sums = metrics.flatMap(({ values }) => values as { metricName?: string; value: number }[])
+    const timers = ['weir_sink_batch_seconds_sum', 'weir_silver_commit_seconds_sum']
+    return sums.filter(({ metricName }) => timers.includes(metricName ?? '')).reduce((sum, { value }) => sum + value, 0)
+  }
+
+  let appended = 0
+  async function settle(events: Sent[]): Promise<number> {
+    const before = await workSeconds()
+    await log.append(events.map((sent) => wire.encode(...parsed(sent))))
+    appended += events.length
+    const read = 'select sum(next)::int as count from weir.silver_offsets'
+    await eventually(async () => (await database.query(read)).rows[0].count === appended)
+    const behind = await silverBarrier(database)
+    await eventually(async () => (await behind()) === null)
+    return (await workSeconds()) - before
+  }
+
+  const events = [...generateHistory({ days: days + NEW_DAYS, endMs: END_MS })]
+  const fresh = events.splice(
+    events.findIndex(({ event }) => Date.parse(String(event.created_ts)) > END_MS - NEW_DAYS * 86_400_000),
+  )
+  while (events.length > 0) await settle(events.splice(0, 50_000))
+  const history = appended
+  await settle(fresh.splice(0, BATCH_EVENTS))
+  return async () => {
+    const times = []
+    for (let batch = 0; batch < BATCHES_A_ROUND; batch++) times.push(await settle(fresh.splice(0, BATCH_EVENTS)))
+    return { history_events: history, batch_ms: quantile(times, 0.5) * 1000 }
+  }
+}
+
+/** A batch of 1,000 new events through silver, Postgres and lake commits both, after 30 days and after 300. */
+export function run(scale = 1): Promise<Figures> {
+  return withCleanUp(async (defer) => {
+    const short = await silverWithHistory(SHORT_DAYS * scale, defer)
+    const long = await silverWithHistory(10 * SHORT_DAYS * scale, defer)
+    const figures = await contest({ short, long })
+    return { ...figures, times_as_long: ratio(figures, 'long_batch_ms', 'short_batch_ms') }
+  })
+}

@@ -1,0 +1,111 @@
+"""One micro-batch through bronze, silver, the features, gold and Postgres."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
+from typing import Any
+
+from bronze import bronze_rows, event_of
+from delta.tables import DeltaTable
+from features import ENRICHED, TARGETS
+from pyspark.sql import DataFrame, SparkSession, Window
+from pyspark.sql import functions as F
+from revenue import LEDGER, USER_SCORES, fraud_summary, revenue
+from warehouse import Warehouse
+
+IDS = {"orders": "order_id", "payments": "payment_id", "refunds": "refund_id"}
+ORDERS_COPY = "silver.orders_copy"
+CONCURRENT_JOBS = 4
+
+
+class Pipeline:
+    def __init__(self, spark: SparkSession, topics: dict[str, Any], lake: str, jdbc: str) -> None:
+        self.spark, self.topics, self.lake = spark, topics, lake
+        self.warehouse = Warehouse(spark, jdbc)
+        self.created: set[str] = set()
+
+    def table(self, name: str) -> DataFrame:
+        return self.spark.read.format("delta").load(f"{self.lake}/{name}")
+
+    def merge(self, name: str, rows: DataFrame, key: str, replace_if: str | None) -> None:
+        """The first batch is a plain write, which is cheaper than a merge into an empty table."""
+        if name not in self.created:
+            rows.write.format("delta").partitionBy("event_date").save(f"{self.lake}/{name}")
+            self.created.add(name)
+            return
+        table = DeltaTable.forPath(self.spark, f"{self.lake}/{name}").alias("old")
+        merge = table.merge(rows.alias("new"), f"old.{key} = new.{key}")
+        (merge.whenMatchedUpdateAll(replace_if) if replace_if else merge).whenNotMatchedInsertAll().execute()
+
+    def land(self, batch: DataFrame, number: int, topic: str) -> DataFrame:
+        """Writes a topic's bronze and silver tables, and gives the users and orders that its events name."""
+        schema = self.topics[topic]["schema"]
+        records = batch.where(F.col("topic") == topic)
+        writer = bronze_rows(records, schema).write.format("delta").partitionBy("event_date").mode("append")
+        writer.options(txnAppId="peer", txnVersion=number).save(f"{self.lake}/bronze/{topic}")
+
+        events = records.select(event_of(schema).alias("event"), "offset", "value")
+        key = F.coalesce(F.col(f"event.{IDS[topic]}") if topic in IDS else F.lit(None), F.md5("value"))
+        rows = events.select("event.*", key.alias("_key"), F.col("offset").alias("_offset")).drop("_extra")
+        newest = [F.desc("updated_ts"), F.desc("_offset")] if topic == "orders" else [F.desc("_offset")]
+        rank = F.row_number().over(Window.partitionBy("_key").orderBy(*newest))
+        standing = rows.withColumn("rank", rank).where("rank = 1").drop("rank")
+        replace_if = "old.updated_ts is null or new.updated_ts >= old.updated_ts" if topic == "orders" else "true"
+        dated = standing.withColumn("event_date", F.to_date("created_ts"))
+        self.merge(f"silver/{topic}", dated, "_key", replace_if if topic in IDS else None)
+        self.table(f"silver/{topic}").createOrReplaceTempView(f"silver_{topic}")
+        return rows.select("user_id", "order_id" if "order_id" in rows.columns else F.lit(None).cast("string"))
+
+    def enrich(self) -> DataFrame:
+        self.spark.sql(TARGETS).localCheckpoint().createOrReplaceTempView("targets")
+        orders = self.spark.sql(ENRICHED).drop("differs").localCheckpoint()
+        is_first = "silver/orders_enriched" not in self.created
+        self.merge("silver/orders_enriched", orders, "order_id", "true")
+        if is_first:
+            self.warehouse.write(ORDERS_COPY, orders)
+            self.warehouse.execute([f"alter table {ORDERS_COPY} add primary key (order_id)"])
+        else:
+            replaced = f"order_id in (select order_id from {ORDERS_COPY}_staged)"
+            self.warehouse.execute(self.warehouse.stage(ORDERS_COPY, orders, replaced))
+        return orders
+
+    def write_gold(self, name: str, sql: str, condition: str) -> list[str]:
+        rows = self.spark.sql(sql).withColumn("_computed_at", F.current_timestamp()).coalesce(1).localCheckpoint()
+        writer = rows.write.format("delta").mode("overwrite")
+        if "event_date" in rows.columns:
+            writer = writer.partitionBy("event_date").option("replaceWhere", condition)
+        writer.save(f"{self.lake}/gold/{name}")
+        return self.warehouse.stage(f"gold.{name}", rows, condition)
+
+    def aggregate(self, changed: DataFrame, pool: ThreadPoolExecutor) -> None:
+        self.table("silver/orders_enriched").createOrReplaceTempView("orders")
+        refunds = self.table("silver/refunds")
+        refunds.createOrReplaceTempView("refunds")
+        touched = self.spark.table("touched")
+        by_order, by_user = refunds.join(changed, "order_id", "semi"), refunds.join(touched, "user_id", "semi")
+        rebooked = by_order.unionByName(by_user)
+        dates = changed.select("event_date").union(rebooked.select("event_date")).distinct().collect()
+        condition = f"event_date in ({', '.join(repr(str(row[0])) for row in dates)})"
+        self.spark.sql(LEDGER).where(condition).localCheckpoint().createOrReplaceTempView("ledger")
+        tables = [
+            ("revenue_daily", revenue("event_date", "ledger"), condition),
+            ("revenue_hourly", revenue("event_date, hour", "ledger"), condition),
+            ("fraud_summary", fraud_summary("ledger"), condition),
+            ("user_fraud_scores", USER_SCORES, "true"),
+        ]
+        staged = pool.map(lambda table: self.write_gold(*table), tables)
+        self.warehouse.execute([statement for statements in staged for statement in statements])
+
+    def process(self, batch: DataFrame, number: int) -> None:
+        self.spark = batch.sparkSession
+        # A streaming query turns this off, and the joins below gain from it.
+        self.spark.conf.set("spark.sql.adaptive.enabled", "true")
+        batch.persist()
+        present = {row[0] for row in batch.select("topic").distinct().collect()}
+        topics = [topic for topic in self.topics if topic in present or f"silver/{topic}" not in self.created]
+        for topic in set(self.topics) - set(topics):
+            self.table(f"silver/{topic}").createOrReplaceTempView(f"silver_{topic}")
+        with ThreadPoolExecutor(CONCURRENT_JOBS) as pool:
+            named = pool.map(lambda topic: self.land(batch, number, topic).toDF("user_id", "order_id"), topics)
+            reduce(lambda a, b: a.union(b), named).distinct().localCheckpoint().createOrReplaceTempView("touched")
+            batch.unpersist()
+            self.aggregate(self.enrich(), pool)

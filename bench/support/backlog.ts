@@ -1,0 +1,49 @@
+import type { SparkPeer } from '../spark/peer.ts'
+import { type Figures, seconds, withCleanUp } from './contest.ts'
+import type { Stage } from './stage.ts'
+import { cpuSeconds, watchMemory } from './usage.ts'
+import { allCaughtUp, type Destination, openDestination, startWorkers } from './workers.ts'
+
+export interface WeirRun {
+  workers: string[]
+  caughtUp(stage: Stage, to: Destination): Promise<void>
+}
+
+export const WHOLE_PIPELINE: WeirRun = { workers: ['bronze', 'silver', 'gold'], caughtUp: allCaughtUp }
+
+type Check = (to: Destination) => Promise<void>
+
+/** Weir's clock starts before its processes do. */
+export function drainWithWeir(stage: Stage, { workers, caughtUp }: WeirRun, check?: Check): Promise<Figures> {
+  return withCleanUp(async (defer) => {
+    const to = await openDestination(stage, defer)
+    const startMs = performance.now()
+    const pids = (await startWorkers(stage, to, workers, defer)).map((worker) => worker.process.pid)
+    const peak = watchMemory(pids)
+    await caughtUp(stage, to)
+    const figures = {
+      seconds: (performance.now() - startMs) / 1000,
+      ...peak(),
+      cpu_seconds: cpuSeconds(pids),
+    }
+    await check?.(to)
+    return figures
+  })
+}
+
+/** Spark's clock starts with its JVM up and warm. */
+export function drainWithSpark(
+  stage: Stage,
+  spark: SparkPeer,
+  kind: 'bronze' | 'pipeline',
+  check?: Check,
+): Promise<Figures> {
+  return withCleanUp(async (defer) => {
+    const to = await openDestination(stage, defer)
+    const [peak, cpuBefore] = [watchMemory(spark.pids()), cpuSeconds(spark.pids())]
+    const taken = await seconds(() => spark.run(kind, to))
+    const figures = { seconds: taken, ...peak(), cpu_seconds: cpuSeconds(spark.pids()) - cpuBefore }
+    await check?.(to)
+    return figures
+  })
+}

@@ -1,0 +1,36 @@
+import { type Event, parseEvent, STREAMS, type Stream, streamNamed } from '@weir/contracts'
+import { type GeneratedEvent, generateHistory } from '@weir/generator'
+
+const DAYS = 30
+const END_MS = Date.parse('2025-01-01T00:00:00Z')
+/** A little under what the generator gives, so that there are always enough. */
+const EVENTS_PER_ORDER = 3.5
+
+export const COMMERCE_STREAMS: readonly Stream[] = STREAMS.filter((stream) => stream.wire === 'avro')
+
+/** About a month of the seven commerce streams, repeats and stragglers included. More events means more users. */
+export function commerceEvents(count: number): IteratorObject<GeneratedEvent> {
+  const ordersPerDay = Math.ceil(count / EVENTS_PER_ORDER / DAYS)
+  return generateHistory({ days: DAYS, endMs: END_MS, ordersPerDay }).take(count)
+}
+
+/** Generated orders, as the bodies of requests. */
+export function orderBodies(count: number): string[] {
+  const orders = commerceEvents(5 * count).filter(({ stream }) => stream === 'orders')
+  return orders
+    .take(count)
+    .map(({ event }) => JSON.stringify(event))
+    .toArray()
+}
+
+export interface Sent {
+  stream: string
+  event: object
+}
+
+export function parsed(sent: Sent): [Stream, Event] {
+  const stream = streamNamed(sent.stream) as Stream
+  const result = parseEvent(stream, sent.event)
+  if (!result.ok) throw new Error(JSON.stringify(result.problems))
+  return [stream, result.event]
+}

@@ -1,0 +1,54 @@
+export type Figures = Record<string, number>
+
+/** A figure whose name starts with this goes among the ratios. */
+export const RATIO = 'ratio_'
+
+const ROUNDS = 3
+
+export function quantile(values: ArrayLike<number>, share: number): number {
+  if (values.length === 0) throw new Error('nothing was measured')
+  return Float64Array.from(values).sort()[Math.ceil(share * values.length) - 1] as number
+}
+
+/** Lets the contestants take turns, and gives each figure as `<contestant>_<figure>`: its median, `_min` and `_max`. */
+export async function contest(contestants: Record<string, () => Promise<Figures>>): Promise<Figures> {
+  const samples = new Map<string, number[]>()
+  for (let round = 1; round <= ROUNDS; round++) {
+    for (const [name, run] of Object.entries(contestants)) {
+      const figures = await run()
+      console.error(`round ${round}, ${name}: ${JSON.stringify(figures)}`)
+      for (const [figure, value] of Object.entries(figures)) {
+        samples.set(`${name}_${figure}`, [...(samples.get(`${name}_${figure}`) ?? []), value])
+      }
+    }
+  }
+  return Object.fromEntries(
+    [...samples].flatMap(([name, values]) => [
+      [name, quantile(values, 0.5)],
+      [`${name}_min`, Math.min(...values)],
+      [`${name}_max`, Math.max(...values)],
+    ]),
+  )
+}
+
+export function ratio(figures: Figures, dividend: string, divisor: string): number {
+  return (figures[dividend] as number) / (figures[divisor] as number)
+}
+
+export async function seconds(work: () => Promise<unknown>): Promise<number> {
+  const startMs = performance.now()
+  await work()
+  return (performance.now() - startMs) / 1000
+}
+
+export type Defer = (step: () => unknown) => void
+
+/** Runs `work`, and then the steps that it deferred, last first. */
+export async function withCleanUp<T>(work: (defer: Defer) => Promise<T>): Promise<T> {
+  const steps: (() => unknown)[] = []
+  try {
+    return await work((step) => void steps.push(step))
+  } finally {
+    for (const step of steps.reverse()) await step()
+  }
+}

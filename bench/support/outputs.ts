@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict'
+import { BASE_FEATURES } from '@weir/features'
+import type { Destination } from './workers.ts'
+
+const GOLD = {
+  revenue_daily:
+    'event_date, total_orders, gmv, net_revenue, fraud_amount, failed_payments, unique_customers, p95_order_value',
+  revenue_hourly:
+    'event_date, hour, currency, shipping_country, payment_method, amount_tier, gmv, net_revenue, median_order_value',
+  fraud_summary:
+    'event_date, currency, fraud_orders, geo_mismatch_count, vpn_orders, total_refund_amount, fraud_refunds',
+  user_fraud_scores: 'user_id, orders_30d, fraud_count_30d, vpn_sessions_30d, geo_mismatches_30d',
+}
+
+async function summarise({ lake }: Destination, table: string, select: string): Promise<unknown> {
+  const snapshot = await (await lake.open(table))?.snapshot()
+  assert.ok(snapshot, `${table} is missing`)
+  return lake.duck.all(`select count(*) as rows, ${select} from ${await snapshot.scan()}`)
+}
+
+/** The two spell numbers and times differently in JSON, so the payload is compared by value. */
+export function bronzeOutput(to: Destination): Promise<unknown> {
+  const values = `_kafka_partition, _kafka_offset, _ingested_at, payload->>'order_id', payload->>'user_id',
+    (payload->>'total_amount')::decimal(18,4), (payload->>'created_ts')::timestamptz`
+  return summarise(to, 'bronze/orders', `sum(hash(${values}))::text as hash`)
+}
+
+/** Digests of each base feature in the lake and of each gold table in Postgres. Fractions count to a float's digits. */
+export async function pipelineOutput(to: Destination): Promise<unknown> {
+  const features = [...BASE_FEATURES, 'label'].map((name) => `sum(hash(order_id, ${name}::float))::text as ${name}`)
+  const gold = Object.entries(GOLD).map(async ([table, columns]) => {
+    const sql = `select count(*) as rows, sum(hashtextextended((${columns})::text, 0)) as ${table} from gold.${table}`
+    return (await to.database.query(sql)).rows
+  })
+  return [
+    await bronzeOutput(to),
+    await summarise(to, 'silver/orders_enriched', features.join()),
+    await Promise.all(gold),
+  ]
+}
+
+/** Gives a check that each output equals the first. */
+export function allAlike(): (output: unknown) => void {
+  let first: unknown
+  return (output) => {
+    first ??= output
+    assert.deepEqual(output, first)
+  }
+}

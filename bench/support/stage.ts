@@ -1,0 +1,56 @@
+import { writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { avroSchemaOf, STREAMS } from '@weir/contracts'
+import { type EventLog, httpRegistry, openKafkaLog, openWire, type Wire } from '@weir/log'
+import { startCluster, type TestCluster, tempDir } from '@weir/testkit'
+import { COMMERCE_STREAMS, parsed, type Sent } from './commerce.ts'
+import type { Defer } from './contest.ts'
+
+const APPEND_EVENTS = 2_000
+
+/** What Weir and its peers share: one broker, one registry and one Postgres server. Lakes are folders. */
+export interface Stage {
+  cluster: TestCluster
+  log: EventLog
+  wire: Wire
+  /** A JSON file with the broker, and the Avro schema and schema id of each commerce topic. */
+  settingsFile: string
+  /** Puts events on their topics, as ingest would. With a count, the rest of an iterator is left for later. */
+  append(events: Iterable<Sent>, count?: number): Promise<void>
+}
+
+export async function openStage(defer: Defer): Promise<Stage> {
+  const cluster = await startCluster({
+    services: [],
+    env: { LAKE_URL: join(tempDir(), 'lake') },
+    kafka: { javaOptions: ['-Xmx1g', '-XX:+UseParallelGC'] },
+  })
+  defer(cluster.stop)
+  await cluster.s3.stop()
+  const log = await openKafkaLog({ brokers: cluster.kafka.brokers })
+  defer(() => log.close())
+  await log.ensureTopics(STREAMS.map(({ topic }) => topic))
+  const wire = await openWire(httpRegistry(cluster.registry.url), STREAMS)
+
+  const topics = COMMERCE_STREAMS.map((stream) => [
+    stream.topic,
+    { id: wire.schemaId(stream), schema: avroSchemaOf(stream) },
+  ])
+  const settingsFile = join(tempDir(), 'settings.json')
+  await writeFile(
+    settingsFile,
+    JSON.stringify({ brokers: cluster.kafka.brokers.join(), topics: Object.fromEntries(topics) }),
+  )
+
+  async function append(events: Iterable<Sent>, count = Infinity): Promise<void> {
+    const iterator = events[Symbol.iterator]()
+    const records = []
+    for (let taken = 0; taken < count; taken++) {
+      const { done, value } = iterator.next()
+      if (done) break
+      if (records.push(wire.encode(...parsed(value))) === APPEND_EVENTS) await log.append(records.splice(0))
+    }
+    if (records.length > 0) await log.append(records)
+  }
+  return { cluster, log, wire, settingsFile, append }
+}

@@ -1,0 +1,67 @@
+import { readdirSync, readFileSync } from 'node:fs'
+
+const TICKS_PER_SECOND = 100
+const SAMPLE_EVERY_MS = 100
+
+function procFile(path: string): string {
+  try {
+    return readFileSync(`/proc/${path}`, 'utf8')
+  } catch {
+    // The process has ended.
+    return ''
+  }
+}
+
+/** A process and all below it. Like the rest of this file, it needs Linux. */
+export function family(pid: number): number[] {
+  const threads = procFile(`${pid}/stat`) === '' ? [] : readdirSync(`/proc/${pid}/task`)
+  const children = threads.flatMap((thread) => procFile(`${pid}/task/${thread}/children`).split(' ').filter(Boolean))
+  return [pid, ...children.map(Number).flatMap(family)]
+}
+
+/** Processor time of the processes, and of their children that have ended. */
+export function cpuSeconds(pids: readonly number[]): number {
+  const ticks = pids.flatMap((pid) => {
+    const stat = procFile(`${pid}/stat`)
+    return stat
+      .slice(stat.lastIndexOf(')') + 2)
+      .split(' ')
+      .slice(11, 15)
+  })
+  return ticks.reduce((sum, text) => sum + Number(text), 0) / TICKS_PER_SECOND
+}
+
+export interface Memory {
+  /** With the pages of a program and its libraries counted once, however many of the processes run it. */
+  memory_mb: number
+  /** The sum of what `ps` shows for each. */
+  summed_rss_mb: number
+}
+
+function memoryOf(pids: readonly number[]): Memory {
+  const statuses = pids.map((pid) => procFile(`${pid}/status`))
+  const mb = (status: string, name: string): number =>
+    Number(RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1] ?? 0) / 1024
+  const summed_rss_mb = statuses.reduce((sum, status) => sum + mb(status, 'VmRSS'), 0)
+  let memory_mb = summed_rss_mb
+  for (const copies of Map.groupBy(statuses, (status) => status.split('\n')[0]).values()) {
+    const [, ...shared] = copies.map((status) => mb(status, 'RssFile')).sort((a, b) => b - a)
+    for (const pages of shared) memory_mb -= pages
+  }
+  return { memory_mb, summed_rss_mb }
+}
+
+/** Samples the resident memory of processes until the returned function is called, which gives the peak. */
+export function watchMemory(pids: readonly number[]): () => Memory {
+  let peak = memoryOf(pids)
+  const sample = (): void => {
+    const now = memoryOf(pids)
+    if (now.memory_mb > peak.memory_mb) peak = now
+  }
+  const timer = setInterval(sample, SAMPLE_EVERY_MS).unref()
+  return () => {
+    clearInterval(timer)
+    sample()
+    return peak
+  }
+}

@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto'
+import { join } from 'node:path'
+import { type Lake, openLake, openStore } from '@weir/delta'
+import { goldBarrier } from '@weir/gold'
+import type { Offsets } from '@weir/log'
+import { type Database, openDatabase, sleep } from '@weir/runtime'
+import { silverBarrier } from '@weir/silver'
+import { bronzeAppId } from '@weir/tables'
+import { type ClusterService, tempDir, testContext } from '@weir/testkit'
+import { COMMERCE_STREAMS } from './commerce.ts'
+import type { Defer } from './contest.ts'
+import type { Stage } from './stage.ts'
+
+const POLL_MS = 100
+const WAIT_MAX_MS = 30 * 60_000
+
+/** An empty database and lake folder for one run. */
+export interface Destination {
+  url: string
+  database: Database
+  lake: Lake
+}
+
+export async function openDestination({ cluster }: Stage, defer: Defer): Promise<Destination> {
+  const { logger } = testContext()
+  const name = `bench_${randomBytes(6).toString('hex')}`
+  const admin = openDatabase(cluster.postgres.url, logger, 1)
+  await admin.query(`create database ${name}`)
+  const url = new URL(`/${name}`, cluster.postgres.url).href
+  const database = openDatabase(url, logger)
+  const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir() })
+  defer(async () => {
+    await Promise.all([lake.close(), database.end()])
+    // Otherwise its vacuum would run in the next contestant's time.
+    await admin.query(`drop database ${name} with (force)`).finally(() => admin.end())
+  })
+  return { url, database, lake }
+}
+
+/** A process for each name, writing to the destination. */
+export function startWorkers(stage: Stage, to: Destination, names: string[], defer: Defer): Promise<ClusterService[]> {
+  return Promise.all(
+    names.map(async (name) => {
+      const worker = await stage.cluster.add(name, { DATABASE_URL: to.url, LAKE_URL: to.lake.store.url })
+      defer(() => worker.stop())
+      return worker
+    }),
+  )
+}
+
+export async function until(check: () => Promise<string | null>): Promise<void> {
+  const deadline = Date.now() + WAIT_MAX_MS
+  for (let behind = await check(); behind !== null; behind = await check()) {
+    if (Date.now() > deadline) throw new Error(`still waiting for ${behind}`)
+    await sleep(POLL_MS)
+  }
+}
+
+async function commerceEnds({ log }: Stage): Promise<Offsets> {
+  return new Map([...(await log.endOffsets(COMMERCE_STREAMS.map(({ topic }) => topic)))].filter(([, end]) => end > 0))
+}
+
+/** Goes by the offsets stored with the data, since the consumer groups still hold those of an earlier run. */
+export async function bronzeCaughtUp(stage: Stage, { lake }: Destination): Promise<void> {
+  for (const [key, end] of await commerceEnds(stage)) {
+    const [topic, partition] = key.split('/') as [string, string]
+    await until(async () => {
+      const snapshot = await (await lake.open(`bronze/${topic}`))?.snapshot()
+      return (snapshot?.progress(bronzeAppId(topic, Number(partition))) ?? 0) >= end ? null : `bronze in ${key}`
+    })
+  }
+}
+
+export async function silverCaughtUp(stage: Stage, { database }: Destination): Promise<void> {
+  const total = (await commerceEnds(stage)).values().reduce((sum, end) => sum + end, 0)
+  await until(async () => {
+    const { rows } = await database.query('select sum(next) as read from weir.silver_offsets')
+    return Number(rows[0].read) >= total ? null : 'silver'
+  })
+  await until(await silverBarrier(database))
+}
+
+export async function allCaughtUp(stage: Stage, to: Destination): Promise<void> {
+  await silverCaughtUp(stage, to)
+  await until(await goldBarrier(to.database))
+  await bronzeCaughtUp(stage, to)
+}
