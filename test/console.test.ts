@@ -1,0 +1,235 @@
+import { writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { eventually, startPlatform, type TestPlatform, tempDir } from '@weir/testkit'
+import type { Browser } from 'playwright-core'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { stump } from '../packages/model/test/stump.ts'
+import { launchBrowser, openPage } from './support/browser.ts'
+
+const MARKUP = `<img src=x onerror="document.title='run'">'); --`
+
+let platform: TestPlatform
+let browser: Browser
+beforeAll(async () => {
+  ;[platform, browser] = await Promise.all([startPlatform(), launchBrowser()])
+}, 1_200_000)
+afterAll(() => Promise.all([platform?.stop(), browser?.close()]))
+
+const open = (hash, options) => openPage(browser, `${platform.endpoints.console}/#${hash}`, options)
+const api = async (path) => (await fetch(`${platform.endpoints.console}/console/api/${path}`)).json()
+const see = (scope, text) => scope.getByText(text).first().waitFor()
+const row = (page, text) => page.getByRole('row').filter({ hasText: text })
+const order = (order_id, created_ts, total_amount, currency, more) => ({
+  ...{ order_id, created_ts, total_amount, currency },
+  ...more,
+})
+
+/** The values that a chart has really been given. */
+function plotted(page, name) {
+  return page
+    .getByRole('img', { name })
+    .locator('canvas')
+    .evaluate((canvas) => Chart.getChart(canvas).data.datasets.map(({ data }) => data))
+}
+
+describe('with no data', () => {
+  test('the number keys reach every view, and each says what to do next', async () => {
+    const page = await open('')
+    const advice = ['No events yet', 'No orders yet', 'No orders yet', 'No model of your own yet', 'No windows yet']
+    await see(page, 'Service levels')
+    for (const [at, text] of [...advice, 'No job has run yet', 'No dead letters'].entries()) {
+      await page.keyboard.press(String(at + 1))
+      await page.locator(`nav a[aria-current][aria-keyshortcuts="${at + 1}"]`).waitFor()
+      await see(page, text)
+    }
+    expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Dead letters')
+  })
+
+  test('the theme follows the system until one is chosen, and the choice is kept', async () => {
+    const page = await open('models', { colorScheme: 'dark' })
+    const isDark = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor.match(/\d+/)[0] < 128)
+    expect(await isDark()).toBe(true)
+    await page.getByRole('button', { name: 'Theme: system' }).click()
+    await page.reload()
+    await see(page, 'Theme: light')
+    expect(await isDark()).toBe(false)
+  })
+
+  test('a lost connection is shown over the last figures, and mends by itself', async () => {
+    const page = await open('pipeline')
+    await see(page, 'Service levels')
+    await page.context().setOffline(true)
+    await see(page.getByRole('alert'), 'Weir does not answer')
+    await see(page, 'Service levels')
+    await page.context().setOffline(false)
+    await page.getByRole('alert').waitFor({ state: 'detached' })
+  })
+
+  test('a hidden tab asks for nothing', async () => {
+    const page = await open('pipeline')
+    await see(page, 'Service levels')
+    const setHidden = (value) =>
+      page.evaluate((value) => {
+        Object.defineProperty(document, 'hidden', { value, configurable: true })
+        document.dispatchEvent(new Event('visibilitychange'))
+      }, value)
+    await setHidden(true)
+    const asked = []
+    page.on('request', (request) => asked.push(request.url()))
+    await page.waitForTimeout(2_500)
+    expect(asked).toEqual([])
+    await Promise.all([page.waitForRequest(/pipeline/), setHidden(false)])
+  })
+
+  test('the policy stops markup and scripts that got into the page, and only its own files are served', async () => {
+    const page = await browser.newPage()
+    await page.goto(platform.endpoints.console)
+    await expect(page.evaluate(() => (document.body.innerHTML = '<b>x</b>'))).rejects.toThrow('TrustedHTML')
+    await page.close()
+    const asset = (name, headers) => fetch(`${platform.endpoints.console}/console/assets/${name}`, { headers })
+    for (const name of ['..%2Fsrc%2Fservice.ts', 'tsconfig.json']) expect((await asset(name)).status).toBe(404)
+    const { headers } = await asset('chart.js')
+    expect(headers.get('content-security-policy')).not.toMatch(/unsafe|\*|http/)
+    expect((await asset('chart.js', { 'if-none-match': headers.get('etag') })).status).toBe(304)
+  })
+})
+
+describe('with data', () => {
+  let version: string
+  beforeAll(async () => {
+    const trip = (trip_id, second, fare, pickup_community_area) => ({
+      ...{ trip_id, fare, pickup_community_area },
+      trip_start_timestamp: `2024-03-01T12:00:0${second}Z`,
+    })
+    await platform.post('/ingest-taxi-trips', [trip('a', 0, 10.5, 8), trip('b', 1, 2, 8), trip('c', 6, 7, 32)])
+    await platform.post('/ingest-orders', [
+      order('big', '2024-03-01T10:30:00Z', '90071992547409.93', 'GBP'),
+      order(MARKUP, '2024-03-03T09:00:00Z', 500, 'GBP', { user_id: MARKUP, shipping_country: 'GB' }),
+      order('small', '2024-03-03T11:00:00Z', 0.02, 'GBP', { is_fraud: true, payment_method: MARKUP }),
+      order('euro', '2024-03-04T08:00:00Z', 40, 'EUR'),
+      order('old euro', '2021-01-15T08:00:00Z', 2, 'EUR'),
+      order('no currency', '2024-03-04T08:00:00Z', 7, undefined, { user_id: MARKUP }),
+    ])
+    const file = join(tempDir(), 'model.json')
+    await writeFile(file, stump('total_amount', 100, -4, 2))
+    ;[{ version }] = await Promise.all([platform.json(['model', 'import', file]), platform.wait()])
+  })
+
+  test('revenue is exact, in one currency at a time, with no gaps', async () => {
+    const page = await open('revenue')
+    const totals = page.getByRole('list', { name: 'Totals' })
+    await see(totals, '90,071,992,547,909.95 GBP')
+    await see(totals, '33.33%')
+    expect(await plotted(page, 'Known fraud in GBP')).toEqual([[0, 0, 0.02]])
+
+    await page.getByRole('link', { name: '48 hours' }).click()
+    await see(page, '2024-03-01 12:00 to 2024-03-03 11:00')
+    await see(totals, '500.02 GBP')
+    await page.getByRole('link', { name: 'EUR' }).click()
+    await see(totals, '40.00 EUR')
+    await page.getByRole('link', { name: 'All' }).click()
+    await see(totals, '42.00 EUR')
+    expect((await plotted(page, 'Revenue in EUR'))[0]).toEqual([2, ...Array(37).fill(0), 40])
+  })
+
+  test('the pipeline shows counts, a rate and the service levels', async () => {
+    const page = await open('pipeline')
+    await see(page, '8 so far')
+    await see(page, '1 dead letter to look at')
+    await see(row(page, 'Records refused'), '11.111%')
+    await see(row(page, 'Records refused'), 'Missed')
+    await see(row(page, 'Ingest availability'), 'Met')
+    await see(row(page, '/predict within'), 'No data')
+    await fetch(`${platform.endpoints.scoring}/predict`, { method: 'POST', body: '{"total_amount":1}' })
+    await platform.post('/ingest-users', { user_id: 'u' })
+    await see(row(page, '/predict within'), /^1 request/)
+    await eventually(async () => (await plotted(page, 'Events a second'))[0].some((rate) => rate > 0))
+    const { levels } = await eventually(async () => {
+      const reading = await api('pipeline')
+      return reading.problems.length === 0 && reading
+    })
+    expect(levels.filter(({ value }) => value === null).map(({ name }) => name)).toEqual([
+      'Jobs that succeed',
+      'Jobs within 60 min',
+    ])
+  })
+
+  test('window results are drawn by window, or by group', async () => {
+    const page = await open('windows?table=tenantstreamapp.sumfarewindow&measure=total_fare')
+    expect(await plotted(page, 'total_fare by window')).toEqual([[12.5, 7]])
+    await see(row(page, '12.50'), '2024-03-01 06:00:00')
+    await page.getByLabel('Table').selectOption('tenantstreamapp.hotspot_areas')
+    expect(await plotted(page, 'count by pickup_community_area')).toEqual([[2, 1]])
+    const odd = new URLSearchParams({ table: MARKUP, measure: MARKUP })
+    expect((await api(`windows?${odd}`)).shown.table).toBe('sumfarewindow')
+  })
+
+  test('a model shows its report, and can be made live', async () => {
+    const page = await open('models')
+    const opening = page.context().waitForEvent('page')
+    await page.getByRole('link', { name: 'Report: model starter' }).click()
+    await see(await opening, 'Average precision')
+    page.once('dialog', (dialog) => dialog.accept())
+    await page.getByRole('button', { name: `Make live: model ${version}` }).click()
+    await row(page, version).getByText('Live', { exact: true }).waitFor()
+    await eventually(
+      async () => (await (await fetch(`${platform.endpoints.scoring}/model`)).json()).version === version,
+    )
+  })
+
+  test('a verdict given by keyboard becomes a label, and can be taken back', async () => {
+    await eventually(async () => (await api('orders')).model === version, { intervalMs: 500 })
+    const page = await open('orders')
+    const first = page.getByRole('row').nth(1)
+    for (const text of [MARKUP, '88.1%', '500.00 GBP', /\+3\.00\s+total_amount\s+= 500/]) await see(first, text)
+    expect(await page.locator('main img').count()).toBe(0)
+
+    const fraudAmount = async () => (await api('revenue?currency=GBP')).total.fraud_amount
+    await first.getByRole('button', { name: /^Fraud/ }).press('Enter')
+    await see(page.getByRole('status'), 'is labelled fraud')
+    await eventually(async () => (await fraudAmount()) === '500.0200')
+    await page.reload()
+    await first.getByRole('button', { name: /^Fraud/, pressed: true }).press('Tab')
+    await page.keyboard.press('Space')
+    await first.getByRole('button', { name: /^Not fraud/, pressed: true }).waitFor()
+    await eventually(async () => (await fraudAmount()) === '0.0200')
+  })
+
+  test('a job runs from its button, and its log is shown', async () => {
+    const page = await open('jobs')
+    await page.getByRole('button', { name: 'Run bronze_ingestion' }).click()
+    await page.locator('.badge', { hasText: 'succeeded' }).waitFor()
+    const { lines } = await (await fetch(`${platform.endpoints.orchestrator}/api/runs/1/log`)).json()
+    await see(page.getByLabel('Log'), lines.at(-1).line)
+    await page.getByRole('link', { name: 'All jobs' }).click()
+    await see(page.getByRole('table', { name: 'Runs' }), 'succeeded')
+  })
+
+  test('a dead letter stays until a correction lets it through', async () => {
+    const page = await open('letters')
+    const retry = () => page.getByRole('button', { name: 'Retry letter' }).click()
+    await see(row(page, 'currency: is required'), '<img src=x')
+    await retry()
+    await see(page, 'Refused again: currency')
+    await page.getByPlaceholder('field').fill('curency')
+    await page.getByPlaceholder('value').fill('USD')
+    await retry()
+    await see(page.getByRole('status'), 'orders has no field "curency"')
+    await page.getByPlaceholder('field').fill('Currency')
+    await retry()
+    await see(page, 'No dead letters')
+    await eventually(async () => (await api('revenue?currency=USD')).total.gmv === '7.0000')
+  })
+
+  test.each([
+    ['verdicts', { order_id: 'big', is_fraud: 'maybe' }, 422, 'is_fraud'],
+    ['letters/retry', { ids: [] }, 422, 'ids'],
+    ['jobs/..%2Fx/runs', {}, 422, 'job'],
+    ['jobs/nothing/runs', {}, 404, 'no such job'],
+    ['models/..%2Flatest/use', {}, 422, 'there is no model'],
+  ])('a bad request to %s is refused with its cause', async (path, body, status, cause) => {
+    const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) }
+    const reply = await fetch(`${platform.endpoints.console}/console/api/${path}`, init)
+    expect([reply.status, (await reply.json()).message]).toEqual([status, expect.stringContaining(cause)])
+  })
+})

@@ -1,0 +1,204 @@
+import { globSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { assetPath, freePort, runProgram } from '@weir/runtime'
+import { eventually, startPlatform, type TestPlatform, type TestServer, tempDir } from '@weir/testkit'
+import pg from 'pg'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { parse, stringify } from 'yaml'
+import { DASHBOARD_FILES } from '../grafana/src/dashboards.ts'
+import { startProcessServer } from '../packages/testkit/src/server.ts'
+import { DASHBOARD_TEXTS, DASHBOARDS, expand, TARGETS } from './support/panels.ts'
+import { prometheusTool } from './support/prometheus.ts'
+
+/** Fed by the Kafka and Postgres exporters and cAdvisor. Their queries must be valid, but can return nothing here. */
+const FED_BY_EXPORTERS = [
+  'Brokers',
+  'Partitions',
+  'Under-replicated partitions',
+  'Messages written by topic',
+  'Lag by consumer group',
+  'Log size in messages',
+  'Log size in bytes, estimated',
+  'Container cores',
+  'Container memory',
+  'Container traffic received',
+  'Postgres connections',
+  'Postgres size',
+].map((title) => `weir-pipeline: ${title}`)
+
+const READER_PASSWORD = 'for-the-dashboards'
+const text = (path: string) => readFileSync(assetPath(path), 'utf8')
+const sources = parse(text('grafana/provisioning/datasources/weir.yml')).datasources
+
+test('the committed dashboards are those that scripts/dashboards writes', () => {
+  expect(DASHBOARD_TEXTS).toEqual(DASHBOARD_FILES)
+})
+
+test('every query names a provisioned data source, and only those of exporters are excepted', () => {
+  const provisioned = sources.map(({ type, uid }) => ({ type, uid }))
+  for (const { datasource } of TARGETS) expect(provisioned).toContainEqual(datasource)
+  const ofExporters = TARGETS.filter(({ expr }) => /\b(kafka|container|pg)_/.test(expr ?? ''))
+  expect(ofExporters.map(({ panel }) => panel)).toEqual(FED_BY_EXPORTERS)
+})
+
+describe('on a live platform', () => {
+  let platform: TestPlatform
+  let prometheus: TestServer & { url: string }
+  let reader: pg.Client
+
+  async function ask(path: string, parameters: Record<string, string> = {}) {
+    const reply = await (await fetch(`${prometheus.url}/api/v1/${path}?${new URLSearchParams(parameters)}`)).json()
+    if (reply.status !== 'success') throw new Error(`${parameters.query ?? path}: ${reply.error}`)
+    return reply.data
+  }
+
+  async function numbersOf(query: string, isRange = false): Promise<number[]> {
+    const now = Date.now() / 1000
+    const { result } = await (isRange
+      ? ask('query_range', { query, start: String(now - 60), end: String(now), step: '15' })
+      : ask('query', { query }))
+    return result
+      .flatMap(({ value, values = [value] }) => values.map((sample) => Number(sample[1])))
+      .filter(Number.isFinite)
+  }
+
+  /** prometheus/embedded.yml, with the platform's ports and a quicker clock. */
+  async function startPrometheus(command: string) {
+    const config = parse(text('prometheus/embedded.yml'))
+    const { ingest, scoring, console } = platform.endpoints
+    config.global = { scrape_interval: '2s', evaluation_interval: '1s' }
+    config.rule_files = config.rule_files.map((files) => join(assetPath('prometheus'), files))
+    config.scrape_configs[0].static_configs[0].targets = [ingest, scoring, console].map((url) => new URL(url).host)
+    const [dir, address] = [tempDir(), `127.0.0.1:${await freePort()}`]
+    writeFileSync(join(dir, 'prometheus.yml'), stringify(config))
+    symlinkSync(assetPath('runbooks'), join(dir, 'runbooks'))
+    const server = await startProcessServer({
+      command,
+      args: [
+        '--config.file=prometheus.yml',
+        '--storage.tsdb.path=data',
+        '--web.user-assets=.',
+        `--web.listen-address=${address}`,
+      ],
+      dir,
+      stopSignal: 'SIGKILL',
+      probe: async () => expect((await fetch(`http://${address}/-/ready`)).status).toBe(200),
+    })
+    return { ...server, url: `http://${address}` }
+  }
+
+  /** A little of everything. A rate needs a change between two scrapes, so this is sent more than once. */
+  async function sendTraffic(): Promise<void> {
+    const [id, time] = [crypto.randomUUID(), new Date(Date.now() - 120_000)]
+    const order = { order_id: id, user_id: 'u', created_ts: time, total_amount: 9, currency: 'USD', is_fraud: true }
+    const trips = ['POINT (-87.63 41.88)', 'POINT (nowhere)', null].map((pickup_centroid_location, place) => ({
+      trip_id: `${id}-${place}`,
+      trip_start_timestamp: time,
+      pickup_community_area: 32,
+      pickup_centroid_location,
+      fare: 12.5,
+      tips: 2,
+      trip_total: 14.5,
+    }))
+    expect((await platform.post('/ingest-orders', [order, { order_id: 'lacks the rest' }])).status).toBe(207)
+    expect((await platform.post('/ingest-taxi-trips', trips)).status).toBe(200)
+    for (const [route, body] of Object.entries({ predict: { total_amount: 9 }, score: order })) {
+      const reply = await fetch(`${platform.endpoints.scoring}/${route}`, {
+        method: 'POST',
+        body: JSON.stringify(body),
+      })
+      expect(reply.status).toBe(200)
+    }
+  }
+
+  beforeAll(async () => {
+    const command = await prometheusTool('prometheus')
+    platform = await startPlatform({ env: { WEIR_READER_PASSWORD: READER_PASSWORD } })
+    prometheus = await startPrometheus(command)
+    await sendTraffic()
+    await platform.json(['generate', '--days', '1'])
+    await eventually(async () => expect(await numbersOf('weir_job_runs_total')).not.toEqual([]))
+    await platform.json(['run', 'dbt_transformations'])
+    await sendTraffic()
+    await platform.json(['run', 'data_quality'])
+
+    const { user, jsonData } = sources.find(({ uid }) => uid === 'weir-warehouse')
+    const { hostname: host, port } = new URL(platform.endpoints.postgres)
+    reader = new pg.Client({ host, port: Number(port), user, password: READER_PASSWORD, database: jsonData.database })
+    await reader.connect()
+  }, 900_000)
+
+  afterAll(async () => {
+    await Promise.all([reader?.end(), prometheus?.stop()])
+    await platform?.stop()
+  })
+
+  test('every PromQL query returns numbers', async () => {
+    await eventually(
+      async () => {
+        const empty: string[] = []
+        for (const { panel, expr, range } of TARGETS.filter((target) => target.expr)) {
+          if ((await numbersOf(expand(expr), range)).length === 0) empty.push(panel)
+        }
+        expect(empty.filter((panel) => !FED_BY_EXPORTERS.includes(panel)).join('; ')).toBe('')
+      },
+      { intervalMs: 2_000 },
+    )
+  })
+
+  test('every SQL query returns rows to the read-only role, in the shape that its panel needs', async () => {
+    const [variable] = DASHBOARDS.flatMap(({ templating }) => templating.list ?? [])
+    expect((await reader.query(variable.query)).rows).toContainEqual({ currency: 'USD' })
+    for (const { panel, rawSql, format } of TARGETS.filter((target) => target.rawSql)) {
+      const { rows } = await reader.query(expand(rawSql, 'USD'))
+      const values = rows.flatMap(({ time, ...rest }) => Object.values(rest)).filter((value) => value !== null)
+      expect.soft(values, panel).not.toEqual([])
+      if (format === 'time_series') expect.soft(rows[0]?.time, panel).toBeInstanceOf(Date)
+    }
+  })
+
+  test('the maps count each trip once, where it began', async () => {
+    const maps = TARGETS.filter(({ panel }) => panel.includes('Pick-ups'))
+    expect(maps).toHaveLength(2)
+    for (const { rawSql } of maps) {
+      expect((await reader.query(expand(rawSql))).rows).toEqual([{ latitude: 41.88, longitude: -87.63, trips: '2' }])
+    }
+  })
+
+  test('every rule evaluates, and each metric of Weir that a rule reads exists', async () => {
+    const rules = (await ask('rules')).groups.flatMap((group) => group.rules)
+    expect(rules.filter(({ health }) => health !== 'ok')).toEqual([])
+    const selectors = rules.flatMap(({ query }) => query.match(/\bweir_\w+(\{[^}]*})?/g) ?? [])
+    expect(selectors.length).toBeGreaterThan(20)
+    for (const selector of new Set<string>(selectors)) expect.soft(await numbersOf(selector), selector).not.toEqual([])
+    expect(
+      await numbersOf('weir:service_copies:ready{service=~"ingest|scoring|bronze|silver|gold|streams|orchestrator"}'),
+    ).toHaveLength(7)
+  })
+
+  test('Prometheus serves the runbooks', async () => {
+    const reply = await fetch(`${prometheus.url}/user/runbooks/service-down.md`)
+    expect(await reply.text()).toBe(text('runbooks/service-down.md'))
+  })
+
+  test("the runbooks' commands work", { timeout: 600_000 }, async () => {
+    const { ingest, scoring, registry } = platform.endpoints
+    const urls = { 8000: ingest, 8001: scoring, 8081: registry, 9090: prometheus.url }
+    const lines = globSync(join(assetPath('runbooks'), '*.md')).flatMap(
+      (page) => readFileSync(page, 'utf8').match(/^(weir|curl) .*/gm) ?? [],
+    )
+    expect(lines.length).toBeGreaterThan(30)
+    for (const line of new Set(lines)) {
+      const typed = line
+        .replace(/localhost:(\d+)/, (_, port) => urls[port])
+        .replace(/^curl -s/, 'curl -fsS --noproxy "*"')
+      if (line.startsWith('curl')) await runProgram('bash', ['-c', typed])
+      else {
+        const words = await runProgram('bash', ['-c', `printf '%s\\0' ${typed}`])
+        const { code, stderr } = await platform.weir(words.split('\0').slice(1, -1))
+        // The letters that this test has made cannot be mended.
+        expect.soft(code, `${line}: ${stderr}`).toBe(line === 'weir dlq retry' ? 3 : 0)
+      }
+    }
+  })
+})

@@ -1,0 +1,71 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { assetPath, freePort, runProgram } from '@weir/runtime'
+import { eventually, spawnWeir, tempDir } from '@weir/testkit'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { settle } from './faults/check-log.ts'
+import { compare, keyBy } from './faults/compare.ts'
+import { PATIENCE, untilReady } from './faults/readiness.ts'
+
+const RUN = { timeout: 900_000 }
+
+async function faultRun(...args) {
+  const report = JSON.parse(await runProgram(assetPath('scripts/fault-run'), args))
+  expect(report.differences).toEqual([])
+  expect(report.rowsCompared['gold.revenue_daily in Postgres']).toBeGreaterThan(0)
+  return report
+}
+
+test('a cluster loses and doubles nothing through every kind of fault', RUN, async () => {
+  const { faults, events } = await faultRun('--faults', '20', '--events', '10000')
+  expect(faults).toEqual({
+    kill: 5,
+    'lose a reply': 5,
+    freeze: 3,
+    'add a partition': 2,
+    'add and remove a worker': 1,
+    restart: 4,
+  })
+  expect(events.acknowledged).toBeGreaterThanOrEqual(10_000)
+})
+
+test('nor does the embedded platform through kill -9 of everything and a full disk', RUN, async () => {
+  const { faults } = await faultRun('--embedded', '--faults', '2', '--events', '4000')
+  expect(Object.values(faults)).toEqual([1, 1])
+})
+
+test('a service whose store fails while it starts says so, and starts once the store is back', async () => {
+  const dataDir = tempDir()
+  const obstacle = join(dataDir, 'lake/gold')
+  mkdirSync(dirname(obstacle))
+  writeFileSync(obstacle, '')
+  const url = `http://127.0.0.1:${await freePort()}`
+  const gold = spawnWeir(['serve', 'gold', '--port', new URL(url).port, '--data', dataDir])
+  onTestFinished(() => gold.stop())
+  await eventually(
+    async () => expect(await (await fetch(`${url}/ready`)).text()).toMatch(/waiting to start.*gold/),
+    PATIENCE,
+  )
+  rmSync(obstacle)
+  await untilReady([url])
+})
+
+describe('the checker', () => {
+  test('tells a lost, a doubled, an unexpected and a wrong row, down to the last place of money', () => {
+    const row = (id, gmv) => ({ id, gmv })
+    const expected = [row(1, '1.0000'), row(2, '1.0000'), row(3, '99999999.0001')]
+    const found = [row(2, 1), row(2, 1), row(3, 99999999), row(4, 1)]
+    expect(compare('t', found, expected, keyBy('id'))).toMatchObject({ lost: 1, doubled: 1, unexpected: 1, wrong: 1 })
+  })
+
+  test.each([
+    ['acknowledged', [false, true, false]],
+    ['refused', [true, false, false]],
+    ['in doubt', [true, true, false]],
+  ])('knows whether an event of a request that was %s may be in the log never, once or twice', (outcome, allowed) => {
+    const attempts = [{ outcome, items: [{ event: { n: 7 } }] }]
+    const passes = (copies) =>
+      settle('t', attempts, () => true, Array(copies).fill({ request: 0, n: 7 })).result.examples.length === 0
+    expect([0, 1, 2].map(passes)).toEqual(allowed)
+  })
+})

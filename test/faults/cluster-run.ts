@@ -1,0 +1,132 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { eventually, startCluster } from '@weir/testkit'
+import { type Fault, planFaults, SESSION_TIMEOUT_MS, WORKERS } from './plan.ts'
+import { startProxies } from './proxy.ts'
+import { PATIENCE, untilReady, untilUnready } from './readiness.ts'
+
+const FAULTS_AT_ONCE_MAX = 4
+const POLL_MS = 50
+/** The services that cannot work without a server. */
+const NEEDING = {
+  kafka: ['ingest', 'bronze', 'silver', 'streams'],
+  store: ['bronze', 'silver'],
+  postgres: ['silver', 'gold', 'streams'],
+  registry: ['silver'],
+}
+/** Brokers that share two busy cores must not take each other for dead. */
+const QUORUM_SETTINGS = { 'controller.quorum.fetch.timeout.ms': '5000', 'controller.quorum.request.timeout.ms': '5000' }
+
+const portOf = (address) => Number(/127\.0\.0\.1:(\d+)/.exec(address)[1])
+const serverOf = ({ target }) => (target.startsWith('kafka') ? 'kafka' : target)
+
+/** Two copies of ingest and of each worker, on Kafka, S3 and Postgres, and the faults that can befall them. */
+export async function startClusterRun({ seed, faults, brokers, args, logs, say }) {
+  const cluster = await startCluster({
+    services: [],
+    args,
+    env: { KAFKA_SESSION_TIMEOUT_MS: String(SESSION_TIMEOUT_MS) },
+    kafka: brokers > 1 ? { nodes: brokers, settings: QUORUM_SETTINGS } : undefined,
+  })
+  const { kafka, s3, postgres, registry } = cluster
+  const proxies = await startProxies({
+    kafka: kafka.brokers.map(portOf),
+    store: [portOf(s3.endpoint)],
+    postgres: [portOf(postgres.url)],
+  })
+  const proxied = Object.fromEntries(
+    ['KAFKA_BROKERS', 'S3_ENDPOINT', 'DATABASE_URL'].map((name) => [name, proxies.route(cluster.env[name])]),
+  )
+  const copies = new Map()
+  const names = ['ingest', ...WORKERS].flatMap((name) => [`${name} 0`, `${name} 1`])
+  await Promise.all(names.map(async (name) => copies.set(name, await cluster.add(name.split(' ')[0], proxied))))
+  const servers = { kafka, store: s3, postgres, registry }
+  for (const [index, node] of kafka.nodes.entries()) servers[`kafka ${index}`] = node
+  const urlsOf = (service) => [0, 1].map((index) => copies.get(`${service} ${index}`).url)
+  const keepLog = (name, { process }) =>
+    logs && writeFileSync(join(logs, `${name.replace(' ', '-')}.log`), process.output.stderr, { flag: 'a' })
+
+  function running(name) {
+    const copy = copies.get(name)
+    if (copy.process.running()) return copy
+    throw new Error(`${name} ended by itself: ${copy.process.output.stderr.slice(-1_000)}`)
+  }
+
+  const INJECT = {
+    async kill({ target, forMs }) {
+      const copy = running(target)
+      await copy.stop('SIGKILL')
+      keepLog(target, copy)
+      await sleep(forMs)
+      await copy.start()
+    },
+    async freeze({ target, forMs }) {
+      running(target).process.freeze()
+      await sleep(forMs)
+      running(target).process.thaw()
+    },
+    async 'add and remove a worker'({ target, forMs }) {
+      const copy = await cluster.add(target.split(' ')[0])
+      await sleep(forMs)
+      await copy.stop('SIGTERM')
+      keepLog(target, copy)
+    },
+    'add a partition': ({ target }) => eventually(() => kafka.addPartition(target), PATIENCE),
+    async 'lose a reply'({ target }) {
+      let lost = false
+      proxies.loseReplyTo(target).then(() => (lost = true))
+      await eventually(() => lost, PATIENCE)
+    },
+    async restart({ target, forMs, watched }) {
+      await servers[target].stop('SIGKILL')
+      await sleep(forMs)
+      const needing = watched ? NEEDING[target] : []
+      await Promise.all(needing.map((name) => untilUnready(`the loss of ${target}, in ${name}`, urlsOf(name))))
+      await servers[target].start()
+      if (watched) await untilReady(['ingest', ...WORKERS].flatMap(urlsOf))
+    },
+    'lose a broker': ({ target }) => servers[target].stop(),
+  }
+
+  /** Starts each fault as soon as its target is free. A watched outage runs alone, so that `/ready` has one cause. */
+  async function inject(onProgress) {
+    const waiting = planFaults(seed, faults, brokers)
+    const active = new Set<Fault>()
+    const done = []
+    let failure: Error | undefined
+    const isFree = (fault, place) =>
+      ![...active, ...waiting.slice(0, place)].some(
+        (other) => other.watched || fault.watched || serverOf(other) === serverOf(fault),
+      )
+    while (waiting.length + active.size > 0) {
+      if (failure) throw failure
+      const ready = await onProgress((faults - waiting.length) / faults)
+      const place = ready && active.size < FAULTS_AT_ONCE_MAX ? waiting.findIndex(isFree) : -1
+      for (const fault of place < 0 ? [] : waiting.splice(place, 1)) {
+        const name = `${fault.kind}: ${fault.target}`
+        say(`fault ${faults - waiting.length} of ${faults}, ${name}`)
+        active.add(fault)
+        INJECT[fault.kind](fault)
+          .then(() => done.push(fault))
+          .catch((cause) => (failure ??= new Error(`after ${name}`, { cause })))
+          .finally(() => active.delete(fault))
+      }
+      await sleep(POLL_MS)
+    }
+    if (failure) throw failure
+    return done
+  }
+
+  return {
+    inject,
+    client: cluster,
+    ingestUrls: () => urlsOf('ingest'),
+    untilReady: () => untilReady(names.map((name) => running(name).url)),
+    stores: () => ({ lake: cluster.env.LAKE_URL, s3, postgres: postgres.url, readTopic: kafka.readAll }),
+    async stop() {
+      await cluster.stop()
+      for (const [name, copy] of copies) keepLog(name, copy)
+    },
+  }
+}

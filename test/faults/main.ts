@@ -1,0 +1,103 @@
+import { spawnSync } from 'node:child_process'
+import { mkdirSync } from 'node:fs'
+import { describeError } from '@weir/runtime'
+import { tempDir } from '@weir/testkit'
+import { Command, InvalidArgumentError, Option } from 'commander'
+import { check, patientTenant } from './check.ts'
+import { startClusterRun } from './cluster-run.ts'
+import { startEmbeddedRun } from './embedded-run.ts'
+import { startLoad } from './load.ts'
+import { queryOne } from './stores.ts'
+
+const SETTLE_SECONDS_MAX = 600
+/** How far the load may run ahead of the faults, as a share of the run. */
+const LEAD_SHARE = 0.04
+
+function whole(text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above zero.')
+  return Number(text)
+}
+
+const options = new Command('scripts/fault-run')
+  .description('Injects faults under load, then checks every table and topic against the acknowledged events.')
+  .option('--seed <number>', 'settles the events and the faults, though not their timing', whole, 1)
+  .option('--faults <count>', 'the first 20 hold every kind', whole, 20)
+  .option('--events <count>', 'distinct events to have acknowledged, at least', whole, 10_000)
+  .option(
+    '--rate <count>',
+    'events a second; the load bursts to four times this, and never falls below a tenth',
+    whole,
+    1_000,
+  )
+  .option('--brokers <count>', 'with three, one is lost for good', whole, 1)
+  .option('--embedded', 'run `weir up`, with kill -9 of everything and a full disk')
+  .option('--logs <folder>', "keep the services' logs there")
+  .addOption(new Option('--can-mount').hideHelp())
+  .parse()
+  .opts()
+
+// A mount made in a namespace of its own is seen by nobody else, and goes when the run ends.
+if (options.embedded && !options.canMount) {
+  const probe = ['mount', '-t', 'tmpfs', 'probe', tempDir()]
+  const flags = [['--mount'], ['--mount', '--map-root-user']].find(
+    (way) => spawnSync('unshare', [...way, ...probe]).status === 0,
+  )
+  const again = [process.execPath, ...process.execArgv, ...process.argv.slice(1), '--can-mount']
+  if (flags) process.exit(spawnSync('unshare', [...flags, ...again], { stdio: 'inherit' }).status ?? 1)
+}
+
+const startedMs = Date.now()
+const seconds = () => Math.round((Date.now() - startedMs) / 1000)
+const say = (text) => console.error(`${String(seconds()).padStart(4)} s  ${text}`)
+
+async function faultRun(run) {
+  const load = startLoad({ ...options, ingestUrls: run.ingestUrls })
+  const faults = await run.inject((share) => {
+    if (load.problems.length > 0) throw new Error(load.problems[0])
+    load.allow(Math.min(1, share + LEAD_SHARE))
+    return load.acknowledged() > (share - LEAD_SHARE) * options.events
+  })
+  const { postgres } = run.stores()
+  const sql = 'select coalesce(sum(next), 0)::int as read from weir.silver_offsets'
+  const underFaults = { acknowledged: load.acknowledged(), readBySilver: (await queryOne(postgres, sql)).read }
+  await load.finish()
+  if (load.problems.length > 0) throw new Error(load.problems[0])
+
+  say(`${load.acknowledged()} events acknowledged; waiting for the services`)
+  await run.client.wait(SETTLE_SECONDS_MAX)
+  await run.untilReady()
+  say('checking')
+  const { results, events, landedInDoubt } = await check(load.attempts, run.stores())
+
+  const requests = Object.groupBy(load.attempts, ({ outcome }) => outcome)
+  const counts = (groups) => Object.fromEntries(Object.entries(groups).map(([name, list]) => [name, list.length]))
+  const inDoubt = (requests['in doubt'] ?? []).flatMap(({ items }) => items.filter(({ invalid }) => !invalid))
+  return {
+    seed: options.seed,
+    seconds: seconds(),
+    faults: counts(Object.groupBy(faults, ({ kind }) => kind)),
+    requests: counts(requests),
+    events: { acknowledged: load.acknowledged(), inDoubt: inDoubt.length, landedInDoubt, distinctInLog: events.length },
+    underFaults,
+    rowsCompared: Object.fromEntries(results.map(({ name, rows }) => [name, rows])),
+    differences: results.filter(({ examples }) => examples.length > 0),
+  }
+}
+
+if (options.logs) mkdirSync(options.logs, { recursive: true })
+const run = await (options.embedded ? startEmbeddedRun : startClusterRun)({ ...options, args: patientTenant(), say })
+let code = 1
+try {
+  const report = await faultRun(run)
+  console.log(JSON.stringify(report, null, 2))
+  code = Number(report.differences.length > 0)
+  say(
+    code === 0
+      ? 'none lost, none doubled, every table equal'
+      : `FAILED: ${report.differences.map(({ name }) => name).join(', ')}`,
+  )
+} catch (error) {
+  say(`FAILED with seed ${options.seed}: ${describeError(error)}`)
+}
+await run.stop()
+process.exit(code)

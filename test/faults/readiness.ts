@@ -1,0 +1,30 @@
+import { eventually } from '@weir/testkit'
+
+export const PATIENCE = { timeoutMs: 180_000, intervalMs: 250 }
+const ANSWER_TIMEOUT_MS = 10_000
+
+async function ask(url, path) {
+  const reply = await fetch(url + path, { signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) })
+  return { status: reply.status, text: await reply.text() }
+}
+
+/** Waits until one of these copies of a service is alive, says that it is not ready, and gives a cause. */
+export function untilUnready(what: string, urls: string[]) {
+  const tells = async (url) => {
+    const [health, ready] = await Promise.all([ask(url, '/health'), ask(url, '/ready')])
+    if (health.status !== 200 || ready.status !== 503 || !JSON.parse(ready.text).problems?.length)
+      throw new Error(ready.text)
+  }
+  return eventually(async () => {
+    await Promise.any(urls.map(tells)).catch(({ errors }) => {
+      throw new Error(`/ready did not tell of ${what}: ${errors[0].message}`)
+    })
+  }, PATIENCE)
+}
+
+export function untilReady(urls: string[]) {
+  return eventually(async () => {
+    for (const { status, text } of await Promise.all(urls.map((url) => ask(url, '/ready'))))
+      if (status !== 200) throw new Error(`/ready still says ${text}`)
+  }, PATIENCE)
+}

@@ -1,0 +1,40 @@
+import { publicData, startPlatform } from '@weir/testkit'
+import { expect, onTestFinished, test } from 'vitest'
+
+const SHARED = ['created_ts=InvoiceDate', 'user_id=CustomerID']
+const IMPORTS = [
+  ['orders', 'invoices.csv', ['order_id=InvoiceNo', 'shipping_country=Country', 'total_amount=Total']],
+  ['refunds', 'cancellations.csv', ['refund_id=InvoiceNo', 'amount=Total']],
+]
+
+test.skipIf(!publicData())(
+  'the jobs pass on a real shop’s year, and the marts hold all of it',
+  { timeout: 600_000 },
+  async () => {
+    const platform = await startPlatform()
+    onTestFinished(() => platform.stop())
+    for (const [stream, file, maps] of IMPORTS) {
+      const flags = [...SHARED, ...maps].flatMap((map) => ['--map', map])
+      await platform.weir(['import', stream, publicData('retail', file), ...flags, '--set', 'currency=GBP'])
+    }
+    for (const job of ['dbt_transformations', 'lake_maintenance', 'data_quality']) await platform.json(['run', job])
+
+    const { jobs, held_dates } = await platform.json(['status'])
+    expect(held_dates).toEqual([])
+    expect(jobs.map(({ job, status, message }) => `${job} ${status}: ${message}`)).toEqual([
+      'bronze_ingestion succeeded: 25898 records are in bronze, each once',
+      'silver_transformations succeeded: the lake and Postgres agree on 305 dates',
+      expect.stringMatching(/^gold_aggregations succeeded: [^;]*$/),
+      expect.stringMatching(/^dbt_transformations succeeded/),
+      expect.stringMatching(/^data_quality succeeded: .* 0 warn/),
+      expect.stringMatching(/^lake_maintenance succeeded/),
+    ])
+    expect(
+      await platform.warehouse(`select count(*) as orders, sum(total_amount)::text as gmv, count(*) filter (where is_guest) as guests,
+      (select count(*) from staging.stg_settled_dates) as reconciled, (select min(date_day) from marts.dim_dates) as first_day
+      from marts.fact_orders`),
+    ).toEqual([{ orders: 22_062, gmv: '10666684.5400', guests: 3_526, reconciled: 305, first_day: '2010-12-01' }])
+    const [optimized] = await platform.json(['lake', 'history', 'gold.revenue_daily', '--limit', '1'])
+    expect(optimized.operation).toBe('OPTIMIZE')
+  },
+)

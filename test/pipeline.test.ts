@@ -1,0 +1,142 @@
+import { rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { STREAMS } from '@weir/contracts'
+import { beginReplay } from '@weir/silver'
+import { eventually } from '@weir/testkit'
+import fc from 'fast-check'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { batchesOf, shuffledWithRepeats, unorderedEvents } from './support/commerce-arbitrary.ts'
+import { comparable, expectedDays, expectedOrders } from './support/oracle.ts'
+import { startPipeline } from './support/pipeline.ts'
+
+const WORLDS = 12
+const EVERYTHING = { from: null, to: null }
+
+/** Many small random histories side by side. Each has ids of its own, and they share gold's dates. */
+const events = fc.sample(unorderedEvents, { seed: 7, numRuns: WORLDS }).flatMap((world, index) =>
+  world.map(({ stream, event }) => ({
+    stream,
+    event: Object.fromEntries(
+      Object.entries(event).map(([name, value]) => [name, name.endsWith('_id') ? `${index}-${value}` : value]),
+    ),
+  })),
+)
+
+const DAYS = `
+  select event_date::text as event_date, shipping_country, currency, payment_method, amount_tier,
+    r.total_orders::int as total_orders, gmv, net_revenue, fraud_amount, r.fraud_orders::int as fraud_orders,
+    failed_payments::int as failed_payments, unique_customers::int as unique_customers,
+    geo_mismatch_count::int as geo_mismatch_count, vpn_orders::int as vpn_orders,
+    total_refunds::int as total_refunds, total_refund_amount, fraud_refunds::int as fraud_refunds
+  from gold.revenue_daily r full join gold.fraud_summary f
+    using (event_date, shipping_country, currency, payment_method, amount_tier)`
+
+function byGrain(rows) {
+  return rows
+    .map(({ event_date, shipping_country, currency, payment_method, amount_tier, ...measures }) => ({
+      grain: JSON.stringify([event_date, shipping_country, currency, payment_method, amount_tier]),
+      ...measures,
+    }))
+    .sort((a, b) => (a.grain < b.grain ? -1 : 1))
+}
+
+let inOrder: Awaited<ReturnType<typeof startPipeline>>
+let streamed: Record<string, unknown[]>
+
+beforeAll(async () => {
+  inOrder = await startPipeline()
+  await inOrder.send(events)
+  await inOrder.settle()
+  streamed = await inOrder.derived()
+})
+afterAll(() => inOrder?.stop())
+
+test('silver and gold equal a brute-force computation, in the lake and in Postgres', async () => {
+  const orders = expectedOrders(events)
+  expect(comparable(await inOrder.query('from silver.orders_enriched order by order_id'), orders)).toEqual(orders)
+  const days = expectedDays(events, orders)
+  expect(days.length).toBeGreaterThan(50)
+  expect(byGrain(await inOrder.query(DAYS))).toEqual(days)
+  expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(days)
+})
+
+test('shuffling, repeating and re-batching events leaves every table of silver and gold the same', async () => {
+  const shuffled = await startPipeline()
+  try {
+    const batches = batchesOf(shuffledWithRepeats(events, 8), 8, 250)
+    expect(batches.length).toBeGreaterThan(5)
+    for (const batch of batches) {
+      await shuffled.send(batch)
+      await shuffled.silverHasRead()
+    }
+    await shuffled.settle()
+    expect(await shuffled.derived()).toEqual(streamed)
+    expect(byGrain((await shuffled.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+  } finally {
+    await shuffled.stop()
+  }
+})
+
+test('sending everything again adds to bronze and commits nothing to silver', async () => {
+  const versions = () =>
+    Promise.all(
+      Object.keys(streamed)
+        .filter((path) => path.startsWith('silver'))
+        .map(async (path) => (await (await inOrder.lake.open(path)).snapshot()).progress('weir-silver')),
+    )
+  const before = await versions()
+  await inOrder.send(events)
+  await inOrder.settle()
+  expect(await versions()).toEqual(before)
+  const orders = events.filter(({ stream }) => stream === 'orders').length
+  expect(await inOrder.query('select count(*) as n from bronze.orders')).toEqual([{ n: 2 * orders }])
+})
+
+describe('a replay gives what streaming gave', () => {
+  const replay = async (range) => {
+    await beginReplay({ database: inOrder.database, lake: inOrder.lake, streams: STREAMS }, range)
+  }
+
+  test('for some dates, and leaves the others alone', async () => {
+    const range = { from: '2024-03-02', to: '2024-03-09' }
+    const spoiled = 'select distinct event_date from history.orders where velocity_7d = -1 order by 1'
+    await inOrder.database.query(
+      `update history.orders set velocity_7d = -1 where event_date in ('2024-03-02', '2024-06-04')`,
+    )
+    await inOrder.database.query(`delete from gold.revenue_daily where event_date = '2024-03-02'`)
+    await replay(range)
+    await inOrder.settle(range)
+    expect((await inOrder.database.query(spoiled)).rows).toEqual([{ event_date: '2024-06-04' }])
+    expect(await inOrder.derived()).toEqual(streamed)
+    expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+  })
+
+  test('from bronze alone, with silver and gold deleted and the workers restarted on the way', async () => {
+    await inOrder.pause()
+    for (const layer of ['silver', 'gold']) await rm(join(inOrder.folder, layer), { recursive: true })
+    await inOrder.database.query('truncate gold.revenue_daily, history.payments')
+    await inOrder.start()
+    await eventually(async () =>
+      expect(await inOrder.problems()).toEqual([null, ...Array(2).fill(expect.stringContaining('weir replay'))]),
+    )
+    expect((await inOrder.database.query('select from gold.fraud_summary')).rowCount).toBeGreaterThan(0)
+    await replay(EVERYTHING)
+    await inOrder.pause()
+    await inOrder.start()
+    await inOrder.settle()
+    expect(await inOrder.derived()).toEqual(streamed)
+    expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+  })
+
+  test('by itself, when Postgres is new and the lake is not', async () => {
+    await inOrder.pause()
+    const restored = await startPipeline({ folder: inOrder.folder, log: inOrder.log })
+    try {
+      await restored.settle()
+      expect(await restored.derived()).toEqual(streamed)
+      expect(byGrain((await restored.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+    } finally {
+      await restored.stop()
+    }
+  })
+})

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { INSTALL_TIMEOUT_MS, runProgram, withLock } from '@weir/runtime'
+import { type Browser, chromium } from 'playwright-core'
+import { expect, onTestFinished } from 'vitest'
+
+const PROGRAMS = ['chromium-headless-shell', 'google-chrome', 'chromium', 'chromium-browser']
+const ACTION_TIMEOUT_MS = 60_000
+
+function findChromium() {
+  const onPath = PROGRAMS.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((dir) => join(dir, name)))
+  const onMac = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'
+  return process.env.CHROMIUM_PATH || [...onPath, onMac, chromium.executablePath()].find(existsSync)
+}
+
+/** Debian's package for root, else Playwright's own build, which needs no rights. */
+async function installChromium() {
+  const options = { env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }, timeout: INSTALL_TIMEOUT_MS }
+  if (process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) {
+    return runProgram('playwright-core', ['install', '--no-shell', 'chromium'], options)
+  }
+  const apt = (...args) => runProgram('apt-get', ['-o', 'DPkg::Lock::Timeout=600', '-qq', ...args], options)
+  await apt('update')
+  return apt('install', '--no-install-recommends', 'chromium-headless-shell', 'fonts-liberation')
+}
+
+/** The Chromium of this machine, or of CHROMIUM_PATH. One is installed if there is none. */
+export async function launchBrowser() {
+  await withLock(join(tmpdir(), 'weir-chromium.lock'), INSTALL_TIMEOUT_MS, async () => {
+    if (!findChromium()) await installChromium()
+  })
+  return chromium.launch({ executablePath: findChromium() })
+}
+
+/** A page with cookies of its own. The test fails on a script error, a breach of the policy, or a request off loopback. */
+export async function openPage(browser: Browser, url: string, options = {}) {
+  const context = await browser.newContext({ viewport: { width: 1440, height: 940 }, ...options })
+  context.setDefaultTimeout(ACTION_TIMEOUT_MS)
+  const faults = []
+  context.on('weberror', (event) => faults.push(event.error().message))
+  context.on('console', (line) => /Content Security Policy|Trusted/.test(line.text()) && faults.push(line.text()))
+  context.on('request', (request) => request.url().startsWith('http://127.0.0.1:') || faults.push(request.url()))
+  onTestFinished(async () => {
+    await context.close()
+    expect(faults).toEqual([])
+  })
+  const page = await context.newPage()
+  await page.goto(url)
+  return page
+}

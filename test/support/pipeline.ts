@@ -1,0 +1,101 @@
+import { join } from 'node:path'
+import { BRONZE_GROUP, bronzeTopics, startBronze } from '@weir/bronze'
+import { parseEvent, STREAMS, streamNamed } from '@weir/contracts'
+import { openLake, openStore } from '@weir/delta'
+import { goldBarrier, startGold } from '@weir/gold'
+import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
+import { SILVER_GROUP, silverBarrier, startSilver } from '@weir/silver'
+import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
+import { expect } from 'vitest'
+
+/** Bronze, silver and gold in this process, on the embedded log, a real Postgres and a lake folder. */
+export async function startPipeline({ folder = join(tempDir(), 'lake'), log: outsideLog = undefined } = {}) {
+  const postgres = await testDatabase()
+  const { database } = postgres
+  const log = outsideLog ?? (await openPostgresLog(database))
+  const registry = postgresRegistry(database)
+  const wire = await openWire(registry, STREAMS)
+  let lake: Awaited<ReturnType<typeof openLake>>
+  let workers = []
+
+  async function start() {
+    lake = await openLake({ store: await openStore(folder), scratchDir: tempDir() })
+    const parts = { log, wire, lake, database, streams: STREAMS, labelDelayDays: 7 }
+    workers = await Promise.all([startBronze, startSilver, startGold].map((run) => run({ ...parts, ...testContext() })))
+  }
+
+  async function pause() {
+    await Promise.all(workers.splice(0).map((worker) => worker.stop()))
+    await lake.close()
+  }
+
+  async function hasRead(group, topics) {
+    const done = await log.groupOffsets(group, topics)
+    for (const [key, end] of await log.endOffsets(topics)) expect(done.get(key) ?? 0, `${group} ${key}`).toBe(end)
+  }
+
+  const problems = () => Promise.all(workers.map((worker) => worker.problem()))
+
+  async function until(check) {
+    await eventually(async () => expect(await check(), (await problems()).join(' ')).toBeNull())
+  }
+
+  await start()
+  return {
+    database,
+    log,
+    registry,
+    folder,
+    get lake() {
+      return lake
+    },
+    start,
+    pause,
+    problems,
+    /** Appends `{ stream, event }` as ingest does. */
+    send: (events) =>
+      log.append(
+        events.map(({ stream: name, event }) => {
+          const parsed = parseEvent(streamNamed(name), event)
+          if (!parsed.ok) throw new Error(JSON.stringify(parsed.problems))
+          return wire.encode(streamNamed(name), parsed.event)
+        }),
+      ),
+    /** Returns once silver has taken in all that was sent, which ends a batch. */
+    silverHasRead: () =>
+      eventually(() =>
+        hasRead(
+          SILVER_GROUP,
+          STREAMS.map(({ topic }) => topic),
+        ),
+      ),
+    async settle(redo = undefined) {
+      await this.silverHasRead()
+      await until(await silverBarrier(database))
+      await until(await goldBarrier(database, redo))
+      await eventually(() => hasRead(BRONZE_GROUP, bronzeTopics(STREAMS)))
+    },
+    /** Runs SQL in which `silver.orders` and the like name lake tables. */
+    async query(sql) {
+      let text = sql
+      for (const [name, layer, table] of sql.matchAll(/\b(bronze|silver|gold)\.(\w+)/g)) {
+        text = text.replace(name, await (await (await lake.open(`${layer}/${table}`)).snapshot()).scan())
+      }
+      return lake.duck.all(text)
+    },
+    /** Every row of silver and gold, less the time of computing. */
+    async derived() {
+      const tables = {}
+      for (const path of (await lake.list()).filter((path) => !path.startsWith('bronze'))) {
+        const columns = path.startsWith('gold') ? '* exclude (_computed_at)' : '*'
+        tables[path] = await this.query(`select ${columns} from ${path.replace('/', '.')} order by all`)
+      }
+      return tables
+    },
+    async stop() {
+      await pause()
+      if (!outsideLog) await log.close()
+      await postgres.drop()
+    },
+  }
+}
