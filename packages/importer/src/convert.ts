@@ -92,7 +92,10 @@ export function converterOf(
   const constants = [...wishes.constants]
   const zone = { timezone: options.timezone }
   const idUses = all.filter(({ field }) => stream.identity.kind !== 'content' && field === stream.identity.id)
-  const timeKeys = all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key)
+  const timeKeys = [
+    ...all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key),
+    ...wishes.constants.keys().filter((field) => stream.fields[field]?.kind === 'time'),
+  ]
 
   function refuse(row: TableRow, event: Record<string, unknown>, problems: Problem[]): Refused {
     // Whoever sends the dead letter again no longer knows the file's zone.

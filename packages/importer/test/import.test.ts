@@ -223,6 +223,13 @@ describe('refused rows', () => {
     expect(parseEvent(streamNamed('orders'), rounded).ok).toBe(false)
   })
 
+  test('a time that --set gives keeps the zone of --timezone in its dead letter', async () => {
+    const flags = { set: ['created_ts=2024-07-02 00:30'], timezone: 'Europe/Paris' }
+    const { events, letters } = await run(fileOf('order_id,total_amount,currency\na,1,EUR\nb,1,\n'), flags)
+    const times = [events[0], JSON.parse(letters[0].original)].map((event) => event.created_ts)
+    expect(times).toEqual(['2024-07-01T22:30:00Z', '2024-07-01T22:30:00Z'])
+  })
+
   test('in JSON Lines they are named by line', async () => {
     const { refused, accepted } = await run(
       fileOf(`{"order_id":\n\n${JSON.stringify(EVENTS[0])}\n[]\n${JSON.stringify(EVENTS[1])}`, 'in.jsonl'),
