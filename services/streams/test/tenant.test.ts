@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { streamNamed } from '@weir/contracts'
 import { openLake, openStore } from '@weir/delta'
+import { SCORES_TOPIC } from '@weir/model'
 import { assetPath } from '@weir/runtime'
 import { tempDir, testDatabase } from '@weir/testkit'
 import { expect, test } from 'vitest'
@@ -50,6 +51,7 @@ test.each([
   [{ [`${rides}.fields.currency`]: 'currency' }, 'revenue.field: would mix currencies: add currency to groupBy'],
   [{ [`${busy}.table`]: 'daily_revenue' }, `${busy}: the table bikes.daily_revenue is taken by ${daily}`],
   [{ 'aggregates.late': bikes.aggregates.daily_revenue }, 'aggregates.late: the topic bikes_late is taken'],
+  [{ name: 'fraud', 'streams.scores': { fields: { a: 'text' } } }, `the topic ${SCORES_TOPIC} is taken by Weir`],
   [{ [`${busy}.window.size`]: '15 min' }, `${busy}.window.size: must be a duration such as`],
   [{ [`${busy}.window`]: { kind: 'all' } }, `${busy}.output: cannot be 'append'`],
   [{ [`${busy}.window`]: { kind: 'sliding', size: '1m', every: '2m' } }, `${busy}.window.every: must not be longer`],

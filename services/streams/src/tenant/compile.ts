@@ -12,6 +12,9 @@ const TAKEN_NAMES = [
   ...['staging', 'intermediate', 'marts', 'public', 'information_schema'],
 ]
 
+/** Weir's topics that belong to no stream. The last is that of the batch scoring job. */
+const TAKEN_TOPICS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'fraud_scores']
+
 /** What a tenant file exported, and where it came from. */
 export interface TenantFile {
   origin: string
@@ -103,7 +106,7 @@ export function compileTenants(files: readonly TenantFile[]): Tenants {
     given.unshift({ origin: 'the taxi tenant', tenant: tenantSchema.parse(taxi) })
   }
   const owners = new Map<string, string>([
-    ...[DEAD_LETTERS_TOPIC, DECISIONS_TOPIC].map((topic) => [`topic ${topic}`, 'Weir'] as const),
+    ...TAKEN_TOPICS.map((topic) => [`topic ${topic}`, 'Weir'] as const),
     ...STREAMS.flatMap((stream) =>
       (['name', 'topic', 'route'] as const).map((kind) => [`${kind} ${stream[kind]}`, 'a built-in stream'] as const),
     ),
