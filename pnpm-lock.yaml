@@ -487,6 +487,9 @@ importers:
       '@weir/delta':
         specifier: workspace:*
         version: link:../../packages/delta
+      '@weir/model':
+        specifier: workspace:*
+        version: link:../../packages/model
       '@weir/quality':
         specifier: workspace:*
         version: link:../../packages/quality

@@ -1,15 +1,11 @@
 import type { Lake } from '@weir/delta'
 import { FEATURES, type Features } from '@weir/features'
 import type { EventLog } from '@weir/log'
-import { type Model, type Prediction, type Reason, rowOf } from './model.ts'
+import { type Model, type Prediction, rowOf } from './model.ts'
 import { ModelRegistry } from './registry.ts'
-import { checkSpan, type DateSpan, datesOf, enrichedOrders, ordersOf } from './stored-orders.ts'
+import { checkSpan, type DateSpan, enrichedOrders, ordersOf } from './stored-orders.ts'
 
 export const SCORES_TOPIC = 'fraud_scores'
-
-/** The riskiest orders are sought among this many of the newest, on the last two dates that have any. */
-const RECENT_ORDERS_MAX = 20_000
-const RECENT_DATES = 2
 
 export interface ScoredOrder extends Prediction {
   order_id: string
@@ -17,18 +13,8 @@ export interface ScoredOrder extends Prediction {
   created_ts: string
 }
 
-interface OrderDetails {
-  order_id: string
-  created_ts: string
-  user_id: string | null
-  merchant_id: string | null
-  /** Exact decimal text. */
-  amount: string
-  currency: string
-  label: number
-}
-
-export type RiskyOrder = OrderDetails & Prediction & { reasons: Reason[] }
+/** The stored orders of these dates, or only those of them that are named. */
+export type OrderSelection = DateSpan & { orderIds?: readonly string[] }
 
 /** Scores the stored orders of these dates, oldest first, a batch at a time. */
 export async function* scoreStoredOrders(lake: Lake, model: Model, span: DateSpan): AsyncGenerator<ScoredOrder[]> {
@@ -47,13 +33,10 @@ export async function* scoreStoredOrders(lake: Lake, model: Model, span: DateSpa
   }
 }
 
-/**
- * Sends the `latest` model's score of each stored order of these dates to `SCORES_TOPIC`, as JSON keyed by order.
- * `orderIds` narrows that to the orders it names.
- */
+/** Sends the `latest` model's score of each of these orders to `SCORES_TOPIC`, as JSON keyed by order. */
 export async function publishScores(
   { lake, log, signal }: { lake: Lake; log: EventLog; signal?: AbortSignal | undefined },
-  { orderIds, ...span }: DateSpan & { orderIds?: readonly string[] },
+  { orderIds, ...span }: OrderSelection,
 ): Promise<{ count: number; version: string }> {
   const model = await new ModelRegistry(lake.store).load('latest')
   const { version } = model.metadata
@@ -73,31 +56,4 @@ export async function publishScores(
     count += orders.length
   }
   return { count, version }
-}
-
-/** The recent orders that the model finds riskiest, highest first. Orders dated in the future are left out. */
-export async function riskiestOrders(lake: Lake, model: Model, limit: number): Promise<RiskyOrder[]> {
-  const silver = await enrichedOrders(lake)
-  const to = new Date().toISOString().slice(0, 10)
-  const [from] = silver
-    ? datesOf(silver)
-        .filter((date) => date <= to)
-        .slice(-RECENT_DATES)
-    : []
-  if (!silver || from === undefined) return []
-  let riskiest: { order: OrderDetails & Features; prediction: Prediction }[] = []
-  for await (const batch of lake.duck.stream<OrderDetails & Features>(
-    `select order_id, created_ts, user_id, merchant_id, total_amount as amount, currency, label, ${FEATURES}
-     from ${await ordersOf(silver, { from, to })} order by created_ts desc, order_id limit ${RECENT_ORDERS_MAX}`,
-  )) {
-    riskiest = riskiest
-      .concat(batch.map((order) => ({ order, prediction: model.predict(rowOf(order)) })))
-      .sort((a, b) => b.prediction.fraud_probability - a.prediction.fraud_probability)
-      .slice(0, limit)
-  }
-  return riskiest.map(({ order, prediction }) => {
-    const { order_id, created_ts, user_id, merchant_id, amount, currency, label } = order
-    const reasons = model.reasons({ ...order, total_amount: Number(amount) })
-    return { order_id, created_ts, user_id, merchant_id, amount, currency, label, ...prediction, reasons }
-  })
 }

@@ -1,5 +1,5 @@
 export { describeSchedule, JOB_NAMES, JOBS, jobNamed } from './catalog.ts'
-export type { Models, OrderSelection, Trained, Watch, Workers } from './parts.ts'
+export type { Models, Trained, Watch, Workers } from './parts.ts'
 export { relayLogger } from './relay-logger.ts'
 export { findRun, lastRuns, type Run, readLog } from './runs/records.ts'
 export { checkRequest, type RunRequest, requestRun } from './runs/request.ts'

@@ -1,15 +1,10 @@
 import type { Lake } from '@weir/delta'
+import type { DateSpan, OrderSelection, TrainResult } from '@weir/model'
 import type { Expectation } from '@weir/quality'
 import type { Database } from '@weir/runtime'
 
 /** Says what is still awaited, or null once nothing is. */
 export type Check = () => Promise<string | null>
-
-/** Dates, both included. */
-export interface DateSpan {
-  from: string
-  to: string
-}
 
 /** Lets a long task be followed and stopped. */
 export interface Watch {
@@ -30,12 +25,7 @@ export interface Workers {
   beginReplay(span: DateSpan): Promise<boolean>
 }
 
-export type Trained =
-  | { version: string; promoted: boolean; gates: { name: string; passed: boolean; detail: string }[] }
-  | { tooLittleData: string }
-
-/** The stored orders of these dates, or only those of them that are named. */
-export type OrderSelection = DateSpan & { orderIds?: string[] }
+export type Trained = TrainResult | { tooLittleData: string }
 
 export interface Models {
   /** A model that is promoted is serving when this returns. */

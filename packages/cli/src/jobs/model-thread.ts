@@ -1,11 +1,18 @@
 import { parentPort, workerData } from 'node:worker_threads'
-import { NotEnoughDataError, publishScores, SCORES_TOPIC, trainModel } from '@weir/model'
-import { type OrderSelection, relayLogger, type Trained } from '@weir/orchestrator'
+import {
+  type DateSpan,
+  NotEnoughDataError,
+  type OrderSelection,
+  publishScores,
+  SCORES_TOPIC,
+  trainModel,
+} from '@weir/model'
+import { relayLogger, type Trained } from '@weir/orchestrator'
 import { type Config, describeError } from '@weir/runtime'
 import { Parts } from '../parts.ts'
 import { reloadScoring } from '../reload-scoring.ts'
 
-export type ModelTask = { train: { from?: string; to?: string } } | { score: OrderSelection[] }
+export type ModelTask = { train: Partial<DateSpan> } | { score: OrderSelection[] }
 export type ModelMessage = { line: string } | { value: unknown } | { error: string }
 
 const { config, dataDir, task } = workerData as { config: Config; dataDir: string; task: ModelTask }
@@ -15,7 +22,7 @@ const parts = new Parts({ config, dataDir, logger, role: 'service' })
 const stopping = new AbortController()
 const { signal } = stopping
 
-async function train(span: { from?: string; to?: string }): Promise<Trained> {
+async function train(span: Partial<DateSpan>): Promise<Trained> {
   const { labelDelayDays, smoteRatio } = config
   try {
     const trained = await trainModel({ lake: await parts.lake(), logger, labelDelayDays, smoteRatio, signal, ...span })

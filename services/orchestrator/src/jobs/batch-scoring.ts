@@ -1,5 +1,6 @@
+import type { OrderSelection } from '@weir/model'
 import type { Queryable } from '@weir/runtime'
-import type { JobParts, OrderSelection } from '../parts.ts'
+import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
 import { datesChangedSince, spanOf } from './dates.ts'
 import { until } from './waiting.ts'

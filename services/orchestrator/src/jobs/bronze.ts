@@ -1,6 +1,7 @@
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
+import type { DateSpan } from '@weir/model'
 import { bronzeOffsets } from '@weir/tables'
-import type { DateSpan, JobParts } from '../parts.ts'
+import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
 import { snapshotAt, spanOf } from './dates.ts'
 import { until } from './waiting.ts'

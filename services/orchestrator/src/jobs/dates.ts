@@ -1,8 +1,9 @@
 import type { Lake, Snapshot } from '@weir/delta'
+import type { DateSpan } from '@weir/model'
 import { heldDates } from '@weir/quality'
 import type { Queryable } from '@weir/runtime'
 import { ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
-import type { DateSpan, JobParts } from '../parts.ts'
+import type { JobParts } from '../parts.ts'
 import type { Attempt } from '../runs/attempt.ts'
 import type { Run } from '../runs/records.ts'
 
@@ -70,20 +71,4 @@ export async function datesToCheck(
   }
   const wanted = [...dates].filter((date) => !span || (date >= span.from && date <= span.to))
   return { dates: wanted.sort(), checked: { mark, versions } }
-}
-
-/** A row for each date and currency, with figures as exact text. */
-export type Totals = Record<string, unknown>[]
-
-/** The dates on which two lists of totals differ. */
-export function differingDates(a: Totals, b: Totals): string[] {
-  const linesOf = (totals: Totals): Set<string> => new Set(totals.map((row) => JSON.stringify(row)))
-  const odd = [...linesOf(a).symmetricDifference(linesOf(b))]
-  return [...new Set(odd.map((line): string => JSON.parse(line).event_date))].sort()
-}
-
-/** Runs alike in DuckDB and Postgres. */
-export function totalsSql(relation: string, sums: readonly string[]): string {
-  const figures = ['count(*)::text as rows', ...sums.map((column) => `sum(${column})::text as ${column}`)]
-  return `select event_date, currency, ${figures.join(', ')} from ${relation} as source group by event_date, currency`
 }

@@ -2,7 +2,8 @@ import type { Snapshot } from '@weir/delta'
 import { heldDates } from '@weir/quality'
 import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
-import { differingDates, listDates, markSilver, snapshotAt, spanOf, totalsSql, unsettledDates } from './dates.ts'
+import { listDates, markSilver, snapshotAt, spanOf, unsettledDates } from './dates.ts'
+import { differingDates, totalsSql } from './totals.ts'
 import { until } from './waiting.ts'
 
 const DATE_TABLES = ['revenue_daily', 'revenue_hourly', 'fraud_summary']

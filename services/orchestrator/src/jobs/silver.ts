@@ -1,16 +1,8 @@
 import { ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
 import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
-import {
-  datesToCheck,
-  differingDates,
-  listDates,
-  markSilver,
-  snapshotAt,
-  spanOf,
-  totalsSql,
-  unsettledDates,
-} from './dates.ts'
+import { datesToCheck, listDates, markSilver, snapshotAt, spanOf, unsettledDates } from './dates.ts'
+import { differingDates, totalsSql } from './totals.ts'
 import { until } from './waiting.ts'
 
 const REFUND_DATE = `(timestamptz 'epoch' + created_ts * interval '1 microsecond')::date`
