@@ -12,8 +12,9 @@ import {
 import type { FastifyError } from 'fastify'
 import { addDataRoutes } from './data-routes.ts'
 import { addJobRoutes } from './job-routes.ts'
-import { addPageRoutes, addSessionRoutes } from './page-routes.ts'
+import { addPageRoutes } from './page-routes.ts'
 import type { Platform } from './platform.ts'
+import { addSessionRoutes } from './session-routes.ts'
 
 /** Its queries have a pool of their own, so that however many people look, ingest never waits for a connection. */
 const CONNECTIONS_MAX = 2
