@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
 import { type Stream, streamNamed } from '@weir/contracts'
 import { sqlText } from '@weir/delta'
-import { openIngestClient } from '@weir/importer'
 import { describeError, keyFor, sleep } from '@weir/runtime'
 import { consumersOf } from './consumers.ts'
+import { connectIngest } from './ingest-client.ts'
 import type { Parts } from './parts.ts'
 import { queryLake } from './query/lake.ts'
 import { gatherServices, troubleWith } from './status/services.ts'
@@ -75,7 +75,7 @@ const order: Check = async (parts, timeoutMs) => {
     currency: CURRENCY,
     payment_method: mark,
   }
-  const client = openIngestClient(await parts.urlOf('ingest'), { apiKey: keyFor(parts.config, 'ingest') })
+  const client = await connectIngest(parts)
   const reply = await client.send(streamNamed('orders') as Stream, [JSON.stringify(event)]).finally(client.close)
   if (reply.accepted !== 1) throw new Error(`ingest refused it: ${reply.errors[0]?.reason}`)
 

@@ -34,7 +34,6 @@ export interface IngestClient {
 }
 
 export interface IngestClientOptions {
-  /** WEIR_API_KEY unless given. */
   apiKey?: string | undefined
   /** Ends a wait, with the signal's reason. A request under way is still answered. */
   signal?: AbortSignal | undefined
@@ -82,7 +81,7 @@ function jsonOf(body: string): Partial<IngestReply> & { message?: string } {
 
 /** A request is repeated while ingest is overloaded or away. That is safe: a repeated event changes nothing past bronze. */
 export function openIngestClient(url: string, options: IngestClientOptions = {}): IngestClient {
-  const { apiKey = process.env.WEIR_API_KEY, signal, patienceMs = PATIENCE_MS } = options
+  const { apiKey, signal, patienceMs = PATIENCE_MS } = options
   const base = URL.parse(url)
   if (!base || !/^https?:$/.test(base.protocol))
     throw new UserError('the ingest address must start with http:// or https://')

@@ -1,9 +1,9 @@
 import { generateHistory, generateLive } from '@weir/generator'
-import { openIngestClient } from '@weir/importer'
-import { keyFor, sleep } from '@weir/runtime'
+import { sleep } from '@weir/runtime'
 import type { Command } from 'commander'
 import { action, interruption, numberFrom } from '../command.ts'
 import { inBatches, sendGenerated } from '../generated.ts'
+import { connectIngest } from '../ingest-client.ts'
 import { printValue } from '../output.ts'
 
 const LIVE_RATE = 50
@@ -34,14 +34,9 @@ export function define(command: Command): void {
     .option('--seconds <n>', 'stop after this long', numberFrom(0.1, 2_000_000))
     .addHelpText('after', HELP)
   action<Options>(command, async (parts, { options: { seed, rate, days, seconds }, format }) => {
-    const url = await parts.urlOf('ingest')
     const interrupted = interruption()
+    const client = await connectIngest(parts, { signal: interrupted, onWait: (reason) => parts.logger.warn(reason) })
     const signal = AbortSignal.any([interrupted, ...(seconds ? [AbortSignal.timeout(Math.round(seconds * 1000))] : [])])
-    const client = openIngestClient(url, {
-      apiKey: keyFor(parts.config, 'ingest'),
-      signal: interrupted,
-      onWait: (reason) => parts.logger.warn(reason),
-    })
     const size = rate && Math.min(PACED_BATCH_MAX, Math.ceil(rate / PACED_BATCHES_PER_SECOND))
     const batches = days
       ? inBatches(generateHistory({ seed, days }), size)
@@ -59,7 +54,7 @@ export function define(command: Command): void {
       if (!interrupted.aborted) throw error
     } finally {
       clearInterval(teller)
-      await client.close()
+      client.close()
     }
     await printValue(format, sent, `${sent.accepted} events accepted, ${sent.rejected} refused.`)
     return sent.rejected === 0 ? 0 : 3

@@ -5,13 +5,13 @@ import {
   type ImportOptions,
   type IngestClient,
   importFile,
-  openIngestClient,
   ProgressBar,
   type RefusedRow,
 } from '@weir/importer'
-import { keyFor, printable } from '@weir/runtime'
+import { printable } from '@weir/runtime'
 import { type Command, Option } from 'commander'
 import { action, EXIT_INTERRUPTED, interruption, numberFrom, repeated } from '../command.ts'
+import { connectIngest } from '../ingest-client.ts'
 import { printValue } from '../output.ts'
 
 /** Every refused row is named on stderr; the JSON result lists this many. */
@@ -56,11 +56,7 @@ export function define(command: Command): void {
     let client: IngestClient | undefined
     let sent = 0
     const connect = async (): Promise<IngestClient> => {
-      client ??= openIngestClient(await parts.urlOf('ingest'), {
-        apiKey: keyFor(parts.config, 'ingest'),
-        signal,
-        onWait: (reason) => say(`${reason}; waiting`),
-      })
+      client ??= await connectIngest(parts, { signal, onWait: (reason) => say(`${reason}; waiting`) })
       return client
     }
     try {

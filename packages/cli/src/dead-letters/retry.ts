@@ -8,9 +8,8 @@ import {
   type Stream,
   streamNamed,
 } from '@weir/contracts'
-import { openIngestClient } from '@weir/importer'
 import type { Decoded } from '@weir/log'
-import { keyFor } from '@weir/runtime'
+import { connectIngest } from '../ingest-client.ts'
 import type { Parts } from '../parts.ts'
 import { type Letter, type LetterFilter, RETRIED_PATH, RETRIED_TABLE, readLetters } from './list.ts'
 
@@ -63,10 +62,7 @@ export async function retryLetters(
   options: RetryOptions,
 ): Promise<{ accepted: number; rejected: number }> {
   const counts = { accepted: 0, rejected: 0 }
-  const client = openIngestClient(await parts.urlOf('ingest'), {
-    apiKey: keyFor(parts.config, 'ingest'),
-    patienceMs: options.patienceMs,
-  })
+  const client = await connectIngest(parts, { patienceMs: options.patienceMs })
   const refuse = (letter: Letter | undefined, reason: string): void => {
     counts.rejected++
     options.onRefused?.(letter?.id ?? '', reason)
@@ -102,6 +98,6 @@ export async function retryLetters(
     }
     return counts
   } finally {
-    await client.close()
+    client.close()
   }
 }
