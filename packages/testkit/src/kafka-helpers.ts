@@ -29,7 +29,7 @@ export interface KafkaHelpers {
 }
 
 async function client(brokers: string[], retries = 8): Promise<Kafka> {
-  const { default: kafkajs } = await import('kafkajs')
+  const kafkajs = await import('./kafkajs.ts')
   const retry = { retries, initialRetryTime: 100 }
   return new kafkajs.Kafka({ brokers, clientId: 'testkit', logLevel: kafkajs.logLevel.NOTHING, retry })
 }
@@ -104,8 +104,8 @@ export function kafkaHelpers(brokers: string[]): KafkaHelpers {
         await admin.createPartitions({ topicPartitions: [{ topic, count: (found?.partitions.length ?? 0) + 1 }] })
       }),
     send: async (topic, messages) => {
-      const { default: kafkajs } = await import('kafkajs')
-      const producer = (await client(brokers)).producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner })
+      const { Partitioners } = await import('./kafkajs.ts')
+      const producer = (await client(brokers)).producer({ createPartitioner: Partitioners.DefaultPartitioner })
       try {
         await producer.connect()
         await producer.send({ topic, messages })
