@@ -1,11 +1,6 @@
 import { publicData, startPlatform } from '@weir/testkit'
 import { expect, onTestFinished, test } from 'vitest'
-
-const SHARED = ['created_ts=InvoiceDate', 'user_id=CustomerID']
-const IMPORTS = [
-  ['orders', 'invoices.csv', ['order_id=InvoiceNo', 'shipping_country=Country', 'total_amount=Total']],
-  ['refunds', 'cancellations.csv', ['refund_id=InvoiceNo', 'amount=Total']],
-]
+import { importRetail } from './support/retail.ts'
 
 test.skipIf(!publicData())(
   'the jobs pass on a real shop’s year, and the marts hold all of it',
@@ -13,10 +8,7 @@ test.skipIf(!publicData())(
   async () => {
     const platform = await startPlatform()
     onTestFinished(() => platform.stop())
-    for (const [stream, file, maps] of IMPORTS) {
-      const flags = [...SHARED, ...maps].flatMap((map) => ['--map', map])
-      await platform.weir(['import', stream, publicData('retail', file), ...flags, '--set', 'currency=GBP'])
-    }
+    await importRetail(platform)
     for (const job of ['dbt_transformations', 'lake_maintenance', 'data_quality']) await platform.json(['run', job])
 
     const { jobs, held_dates } = await platform.json(['status'])
