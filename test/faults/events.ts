@@ -1,6 +1,6 @@
 import { randomOf } from './random.ts'
 
-export const COMMERCE = ['orders', 'payments', 'users', 'devices', 'geo_events', 'refunds', 'labels']
+const COMMERCE = ['orders', 'payments', 'users', 'devices', 'geo_events', 'refunds', 'labels']
 export const STREAM_NAMES = [...COMMERCE, 'clickstream', 'taxi_trips']
 const TOPICS = { clickstream: 'acme.clickstream.raw.events', taxi_trips: 'tenantstreamapp_ingestData' }
 

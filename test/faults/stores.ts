@@ -27,8 +27,8 @@ export async function openStores({ lake, s3, postgres }, tables: string[]) {
       const result = await duck.runAndReadAll(`select to_json(t) from (select ${columns} from '${fileOf(table)}') t`)
       return result.getRows().map(([text]) => JSON.parse(text))
     },
-    async postgres(table, columns = '*') {
-      const { rows } = await database.query(`select to_json(t) as row from (select ${columns} from ${table}) t`)
+    async postgres(table) {
+      const { rows } = await database.query(`select to_json(t) as row from ${table} t`)
       return rows.map(({ row }) => row)
     },
     close: () => database.end(),

@@ -5,7 +5,7 @@ import { openPort } from '@weir/runtime'
 import { testContext, testDatabase } from '@weir/testkit'
 
 /** A tenant's stream. */
-export const RIDES = defineStream({
+const RIDES = defineStream({
   name: 'bike_rides',
   identity: { kind: 'first', id: 'ride_id' },
   fields: { ride_id: field.text({ required: true }), day: field.date(), minutes: field.integer() },

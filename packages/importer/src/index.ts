@@ -1,5 +1,5 @@
-export { type ImportOptions, type ImportResult, importFile } from './import-file.ts'
-export { type IngestClient, type IngestClientOptions, type IngestReply, openIngestClient } from './ingest-client.ts'
+export { type ImportOptions, importFile } from './import-file.ts'
+export { type IngestClient, type IngestClientOptions, openIngestClient } from './ingest-client.ts'
 export { ProgressBar } from './progress-bar.ts'
 export type { RefusedRow } from './send-rows.ts'
 export { DATE_ORDERS } from './written-dates.ts'

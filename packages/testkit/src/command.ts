@@ -15,7 +15,6 @@ export interface RunOptions {
   env?: Record<string, string | undefined>
   cwd?: string
   stdin?: string | Buffer
-  timeoutMs?: number
 }
 
 export interface Outcome {
@@ -77,7 +76,7 @@ export function spawnWeir(args: readonly string[], options: RunOptions = {}): We
 /** Runs a command to its end, whatever its exit code. */
 export function weir(args: readonly string[], options: RunOptions = {}): Promise<Outcome> {
   const command = spawnWeir(args, options)
-  const timer = setTimeout(() => command.stop('SIGKILL'), options.timeoutMs ?? COMMAND_TIMEOUT_MS)
+  const timer = setTimeout(() => command.stop('SIGKILL'), COMMAND_TIMEOUT_MS)
   return command.ended.finally(() => clearTimeout(timer))
 }
 

@@ -24,7 +24,6 @@ export async function startProcessServer(server: {
   command: string
   args: string[]
   dir: string
-  env?: Record<string, string>
   stopSignal: NodeJS.Signals
   probe(): Promise<unknown>
 }): Promise<TestServer> {
@@ -36,7 +35,6 @@ export async function startProcessServer(server: {
     const log = await open(logPath, 'a')
     daemon = await startDaemon(server.command, server.args, {
       cwd: server.dir,
-      env: { ...process.env, ...server.env },
       stdio: ['ignore', log.fd, log.fd],
       orphanSignal: 'SIGKILL',
     }).finally(() => log.close())

@@ -1,4 +1,4 @@
-export { generateHistory, type HistoryOptions } from './history.ts'
-export { generateLive, type LiveOptions } from './live.ts'
+export { generateHistory } from './history.ts'
+export { generateLive } from './live.ts'
 export { parseGenerated } from './parse.ts'
 export type { GeneratedEvent } from './scene.ts'

@@ -1,1 +1,1 @@
-export { type IngestParts, startIngest } from './service.ts'
+export { startIngest } from './service.ts'

@@ -9,7 +9,7 @@ function hundredths(numerator: bigint, denominator: bigint): string {
 }
 
 /** `units` are ten-thousandths. */
-export function measuresOf(events) {
+function measuresOf(events) {
   const values = events.flatMap(({ units }) => units ?? []).sort((a, b) => (a < b ? -1 : 1))
   const sum = values.reduce((total, value) => total + value, 0n)
   const money = (units, count = 1) => (values.length === 0 ? null : hundredths(units, 10_000n * BigInt(count)))
@@ -29,7 +29,7 @@ export function windowEnds(timeMs: number, sizeS: number, everyS: number): numbe
 }
 
 /** By aggregate, the keys of the rows that an event counts in. */
-export const KEYS = {
+const KEYS = {
   tumbling: ({ timeMs }) => windowEnds(timeMs, 5, 5).map(String),
   sliding: ({ timeMs, shop }) => windowEnds(timeMs, 50, 20).map((end) => `${end} ${JSON.stringify(shop)}`),
   daily: ({ timeMs, shop }) => [`${localDate.format(timeMs)} ${JSON.stringify(shop)}`],
