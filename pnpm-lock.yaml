@@ -349,9 +349,6 @@ importers:
       prom-client:
         specifier: 15.1.3
         version: 15.1.3
-      zod:
-        specifier: 4.6.7
-        version: 4.6.7
 
   packages/tables:
     dependencies:
@@ -568,6 +565,9 @@ importers:
       '@weir/tables':
         specifier: workspace:*
         version: link:../../packages/tables
+      p-map:
+        specifier: 7.1.2
+        version: 7.1.2
 
   services/streams:
     dependencies:

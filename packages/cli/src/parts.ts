@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { availableParallelism, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Stream } from '@weir/contracts'
 import type { Lake, Store } from '@weir/delta'
@@ -143,7 +143,10 @@ export class Parts {
       }
       const { openLake } = await import('@weir/delta')
       const scratchDir = isService ? join(this.dataDir, 'scratch') : tmpdir()
-      const lake = await openLake({ store: await this.store(), scratchDir, memoryLimitMb: this.config.lakeMemoryMb })
+      // A service leaves a core to its JavaScript. DuckDB's threads spin while they wait, so one too many is costly.
+      const threads = isService ? Math.max(1, availableParallelism() - 1) : undefined
+      const memoryLimitMb = this.config.lakeMemoryMb
+      const lake = await openLake({ store: await this.store(), scratchDir, memoryLimitMb, threads })
       this.#closers.push(() => lake.close())
       return lake
     })

@@ -1,7 +1,8 @@
 import { createGoldTables, goldBarrier } from '@weir/gold'
 import { sleep, UserError } from '@weir/runtime'
-import { beginReplay, type DateRange, type ReplayState, replayState } from '@weir/silver'
+import { beginReplay, type ReplayState, replayState } from '@weir/silver'
 import { rebuildWindows } from '@weir/streams'
+import type { DateRange } from '@weir/tables'
 import type { Parts } from './parts.ts'
 import { gatherServices, troubleWith } from './status/services.ts'
 

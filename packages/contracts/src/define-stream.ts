@@ -6,6 +6,7 @@ import { isTimezone } from './zones.ts'
 
 export const DEAD_LETTERS_TOPIC = 'dead_letters'
 export const DECISIONS_TOPIC = 'decisions'
+export const SCORES_TOPIC = 'fraud_scores'
 
 /** Postgres folds the case of names and cuts them at 63 bytes. */
 const NAME = /^[a-z][a-z0-9_]{0,62}$/

@@ -6,6 +6,7 @@ export {
   DeclarationError,
   defineStream,
   field,
+  SCORES_TOPIC,
   type StreamDeclaration,
 } from './define-stream.ts'
 export { contentHash, eventTime, keyOf, payloadOf } from './event.ts'
@@ -18,7 +19,7 @@ export { describeProblems } from './refusal.ts'
 export { type AvroRecordSchema, avroSchemaOf, EXTRA_FIELD, type JsonSchema, jsonSchemaOf } from './schemas.ts'
 export { STREAMS, streamNamed } from './streams.ts'
 export { foldName } from './text.ts'
-export { dateOf, formatTime } from './time.ts'
+export { dateOf, formatTime, isTimeInRange } from './time.ts'
 export type * from './types.ts'
 export { parseValue } from './values.ts'
 export { isTimezone, wallToUtcMs, zoneOffsetMs } from './zones.ts'

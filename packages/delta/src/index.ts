@@ -1,3 +1,4 @@
+export { bytesOf, inBatches } from './core/compaction-plan.ts'
 export { sqlName, sqlPath, sqlText } from './duck/sql.ts'
 export { DeltaError } from './errors.ts'
 export { openLake } from './lake.ts'

@@ -84,6 +84,8 @@ export async function openLake(options: LakeOptions): Promise<Lake> {
     },
     open: async (path) => (await open(contextOf(path)))?.table ?? null,
     list: () => findTables(store, '', 0),
+    // Setting the limit, even to what it is, makes DuckDB purge its own allocator and trim the C library's.
+    returnMemory: () => duck.run(`SET memory_limit = '${memoryLimitMb}MiB'`),
     async close() {
       await duck.close()
       await scratch.remove()

@@ -211,10 +211,13 @@ export interface LakeOptions {
   cacheBytesMax?: number
 }
 
+/** Whole, or in pieces. */
+export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>
+
 export interface Lake {
   readonly store: Store
   readonly duck: Duck
-  withTempFile<T>(bytes: string | Uint8Array, suffix: string, use: (path: string) => Promise<T>): Promise<T>
+  withTempFile<T>(bytes: FileContent, suffix: string, use: (path: string) => Promise<T>): Promise<T>
   /**
    * Rows, as arrays in column order or as objects, become a parenthesised SQL relation. Timestamps are
    * epoch microseconds, dates and decimals text, longs a number or text, binary a Buffer.
@@ -229,6 +232,8 @@ export interface Lake {
   open(path: string): Promise<Table | null>
   /** The paths of the tables that lie one or two folders deep, sorted. */
   list(): Promise<string[]>
+  /** Hands the memory that the process has freed, in DuckDB or not, back to the system. */
+  returnMemory(): Promise<void>
   /** Interrupts running queries and removes this lake's scratch files. The store stays open. */
   close(): Promise<void>
 }

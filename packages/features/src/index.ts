@@ -1,4 +1,4 @@
-export { addHistoryFeatures, type DeviceUser, type History } from './enrich.ts'
+export { addHistoryFeatures, type DeviceUser, type History, withHistoryFeatures } from './enrich.ts'
 export { enrichAll, type StreamEvent } from './enrich-all.ts'
 export { blankEnriched, ENRICHED_COLUMNS, type EnrichedOrder, featuresOf } from './enriched-order.ts'
 export { type DeviceEvent, emptyHistory, type Payment, type Refund, type UserHistory } from './facts.ts'

@@ -23,10 +23,17 @@ function firstDayOf(run: number, counts: Int32Array): number | null {
 /** One merchant's counts by UTC day. A busy merchant takes no more room than a quiet one. */
 export class MerchantDays {
   readonly runs: Map<number, Int32Array> = new Map()
+  #lastRun = Number.NaN
+  #lastCounts: Int32Array | undefined
 
+  /** Days are mostly asked for in a row, so the last run is kept at hand. */
   count(day: number, kind: number): number {
     const run = runOf(day)
-    return this.runs.get(run)?.[(day - run * RUN_DAYS) * COUNTS_PER_DAY + kind] ?? 0
+    if (run !== this.#lastRun) {
+      this.#lastCounts = this.runs.get(run)
+      this.#lastRun = this.#lastCounts ? run : Number.NaN
+    }
+    return this.#lastCounts?.[(day - run * RUN_DAYS) * COUNTS_PER_DAY + kind] ?? 0
   }
 
   /** Counts an order and its verdicts in, or with -1 out again. */

@@ -9,7 +9,7 @@ export const OWN_FEATURES = [
 ] as const
 
 /** Base features that come from the user's history. They are null for a guest. */
-export const USER_FEATURES = [
+const USER_FEATURES = [
   'velocity_1h',
   'velocity_24h',
   'velocity_7d',
@@ -32,14 +32,14 @@ export const USER_FEATURES = [
 ] as const
 
 /** The order against those of the user's orders whose verdicts are known. */
-export const VERDICT_FEATURES = [
+const VERDICT_FEATURES = [
   'amount_vs_good_avg',
   'amount_vs_good_max',
   'recent_max_vs_good_avg',
   'user_frauds_30d',
 ] as const
 
-export const MERCHANT_FEATURES = [
+const MERCHANT_FEATURES = [
   'merchant_orders_1d',
   'merchant_orders_7d',
   'merchant_orders_30d',
@@ -52,7 +52,7 @@ export const MERCHANT_FEATURES = [
   'merchant_days_since_good',
 ] as const
 
-export const DEVICE_FEATURES = ['device_user_count'] as const
+const DEVICE_FEATURES = ['device_user_count'] as const
 
 export const BASE_FEATURES = [...OWN_FEATURES, ...USER_FEATURES] as const
 export const FEATURES = [...BASE_FEATURES, ...VERDICT_FEATURES, ...MERCHANT_FEATURES, ...DEVICE_FEATURES] as const

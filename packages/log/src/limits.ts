@@ -9,3 +9,5 @@ export const CALL_TIMEOUT_MS = 10_000
 
 /** What one fetch brings of one partition, unless a single segment is larger. */
 export const FETCH_BYTES_MAX = 512 * 1024
+
+export const BATCH_BYTES_MAX = 64 * 1024 * 1024

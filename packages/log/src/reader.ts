@@ -1,6 +1,7 @@
 import { sleep } from '@weir/runtime'
 import { OffsetOutOfRangeError } from './errors.ts'
 import type { Lane } from './lane.ts'
+import { BATCH_BYTES_MAX } from './limits.ts'
 import { openLanes } from './resume.ts'
 import type { Fetched, Position, Source } from './source.ts'
 import {
@@ -12,8 +13,6 @@ import {
   type TakeOptions,
   type TopicPartition,
 } from './types.ts'
-
-const BATCH_BYTES_MAX = 64 * 1024 * 1024
 
 interface Tally {
   chunks: number

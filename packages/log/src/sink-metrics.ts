@@ -1,4 +1,7 @@
 import { Counter, Gauge, Histogram, type Registry } from '@weir/runtime'
+import type { TopicSummary } from './gather.ts'
+
+const FRESHNESS_SAMPLES_PER_TOPIC = 600
 
 export interface SinkMetrics {
   records: Counter<'sink' | 'topic'>
@@ -11,7 +14,7 @@ export interface SinkMetrics {
 }
 
 /** The service level from the API to bronze. */
-export const DELAY_MAX_MS = 5_000
+const DELAY_MAX_MS = 5_000
 
 const made = new WeakMap<Registry, SinkMetrics>()
 
@@ -66,4 +69,20 @@ export function sinkMetrics(registry: Registry): SinkMetrics {
   }
   made.set(registry, metrics)
   return metrics
+}
+
+export function countWritten(metrics: SinkMetrics, sink: string, topics: ReadonlyMap<string, TopicSummary>): void {
+  const nowMs = Date.now()
+  const freshness = metrics.freshnessSeconds.labels({ sink })
+  for (const [topic, { bytes, timesMs }] of topics) {
+    metrics.records.inc({ sink, topic }, timesMs.length)
+    metrics.bytes.inc({ sink, topic }, bytes)
+    // The sample below gives a backlog's large batches too little weight for a service level, so delays are counted.
+    metrics.delayed.inc(
+      { sink },
+      timesMs.reduce((count, timeMs) => count + Number(nowMs - timeMs >= DELAY_MAX_MS), 0),
+    )
+    const step = Math.ceil(timesMs.length / FRESHNESS_SAMPLES_PER_TOPIC)
+    for (let i = 0; i < timesMs.length; i += step) freshness.observe(Math.max(0, nowMs - (timesMs[i] ?? nowMs)) / 1000)
+  }
 }

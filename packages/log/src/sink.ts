@@ -1,29 +1,45 @@
 import { inSpans, type Service, type ServiceContext, sleep, startLoop } from '@weir/runtime'
-import { DELAY_MAX_MS, type SinkMetrics, sinkMetrics } from './sink-metrics.ts'
-import { tracesIn } from './traces.ts'
+import { type Gathered, gather } from './gather.ts'
+import { countWritten, sinkMetrics } from './sink-metrics.ts'
 import type { Batch, EventLog, Subscription } from './types.ts'
 
 const IDLE_WAIT_MS = 1_000
 const LAG_REFRESH_MS = 5_000
 /** Keeps two owners that fence each other from spinning until the group has settled. */
 const FENCED_PAUSE_MS = 50
-const FRESHNESS_SAMPLES_PER_SLICE = 100
 
-export interface SinkOptions extends ServiceContext, Subscription {
+export interface BatchNotes<Part> {
+  /** What `prepare` has made of the records, in their order. */
+  parts: Part[]
+  /** The batch has reached a limit, so more is likely to be waiting. */
+  isFull: boolean
+  /** The sampled traces that a topic's records carry. */
+  tracesOf(topic: string): string[]
+}
+
+export interface SinkOptions<Part = never> extends ServiceContext, Subscription {
   name: string
   log: EventLog
+  /**
+   * Work that stores nothing and does not depend on earlier records. It gets a batch a part at a time, and `write` then
+   * gets the slices without their records. In a backlog, the next batch is prepared while the last is being written.
+   */
+  prepare?(part: Batch): Promise<Part>
   /** Stores the batch with its offsets, or gives `fenced` if the stored offsets are not the slices' `from`. */
-  write(batch: Batch): Promise<'written' | 'fenced'>
+  write(batch: Batch, notes: BatchNotes<Part>): Promise<'written' | 'fenced'>
   /** A function is asked before each batch. */
   recordsMax: number | (() => number)
   lingerMs: number
 }
 
 /** The loop of every worker: take, write, acknowledge. After a failure it goes on from the sink's stored offsets. */
-export async function startSink(options: SinkOptions): Promise<Service> {
-  const { name, log, group, topics, lingerMs, logger, tracer } = options
+export async function startSink<Part = never>(options: SinkOptions<Part>): Promise<Service> {
+  const { name, log, group, topics, prepare, logger, tracer } = options
   const metrics = sinkMetrics(options.metrics)
-  const reader = await log.subscribe({ group, topics, resume: (partitions) => options.resume(partitions) })
+  let writing: Promise<unknown> = Promise.resolve()
+  // Partitions can be assigned again while reading ahead, and the stored offsets are only final once the write has ended.
+  const resume: Subscription['resume'] = (partitions) => writing.then(() => options.resume(partitions))
+  const reader = await log.subscribe({ group, topics, resume })
   for (const topic of topics) {
     metrics.records.inc({ sink: name, topic }, 0)
     metrics.bytes.inc({ sink: name, topic }, 0)
@@ -33,34 +49,59 @@ export async function startSink(options: SinkOptions): Promise<Service> {
   metrics.freshnessSeconds.zero({ sink: name })
   for (const outcome of ['written', 'fenced', 'failed']) metrics.batches.inc({ sink: name, outcome }, 0)
 
-  function write(batch: Batch): Promise<'written' | 'fenced'> {
-    const records = batch.reduce((sum, slice) => sum + slice.records.length, 0)
+  async function take(signal: AbortSignal, lingerMs: number, waitMs: number): Promise<Gathered<Part> | null> {
+    const recordsMax = typeof options.recordsMax === 'number' ? options.recordsMax : options.recordsMax()
+    const taken = await gather(reader, {
+      recordsMax,
+      lingerMs,
+      waitMs,
+      signal,
+      prepare,
+      isTraced: tracer !== undefined,
+    })
+    return taken.batch.length > 0 ? taken : null
+  }
+
+  async function write(taken: Gathered<Part>): Promise<'written' | 'fenced'> {
+    const { batch, records, parts, isFull } = taken
+    const tracesOf = (topic: string): string[] => [...(taken.topics.get(topic)?.traces ?? [])]
     const attributes = { 'messaging.consumer.group.name': group, 'messaging.batch.message_count': records }
     const span = { name: `process ${name}`, kind: 'consumer', attributes } as const
-    return inSpans(tracer, tracer ? tracesIn(batch) : [], span, async (results) => {
-      const outcome = await options.write(batch)
+    const startMs = performance.now()
+    const outcome = await inSpans(tracer, [...taken.topics.keys()].flatMap(tracesOf), span, async (results) => {
+      const outcome = await options.write(batch, { parts, isFull, tracesOf })
       results['weir.outcome'] = outcome
       logger.debug({ sink: name, records, outcome }, 'a batch has ended')
       return outcome
     })
-  }
-
-  async function deliver(batch: Batch): Promise<'written' | 'fenced'> {
-    const endTimer = metrics.batchSeconds.startTimer({ sink: name })
-    const outcome = await write(batch)
-    endTimer()
+    metrics.batchSeconds.observe({ sink: name }, (taken.prepareMs + performance.now() - startMs) / 1000)
     metrics.batches.inc({ sink: name, outcome })
-    if (outcome === 'fenced') return outcome
-    countWritten(metrics, name, batch)
-    await reader.acknowledge(batch)
+    if (outcome === 'written') countWritten(metrics, name, taken.topics)
     return outcome
   }
 
+  /** Writes the batch, and gives the next one if it has read ahead. */
+  async function deliver(taken: Gathered<Part>, signal: AbortSignal): Promise<Gathered<Part> | null | 'fenced'> {
+    const outcome = write(taken)
+    writing = Promise.allSettled([outcome])
+    const next = prepare && taken.isFull ? take(signal, 0, 0) : null
+    // The reader takes one call at a time, and a failure is reported only once nothing is under way.
+    await Promise.allSettled([outcome, next])
+    if ((await outcome) === 'fenced') return 'fenced'
+    await reader.acknowledge(taken.batch)
+    return next
+  }
+
+  let ahead: Gathered<Part> | null = null
   const worker = startLoop(name, logger, async (signal) => {
     try {
-      const recordsMax = typeof options.recordsMax === 'number' ? options.recordsMax : options.recordsMax()
-      const batch = await reader.take({ recordsMax, lingerMs, waitMs: IDLE_WAIT_MS, signal })
-      if (batch.length === 0 || (await deliver(batch)) === 'written') return
+      const taken = ahead ?? (await take(signal, options.lingerMs, IDLE_WAIT_MS))
+      ahead = null
+      const next = taken && (await deliver(taken, signal))
+      if (next !== 'fenced') {
+        ahead = next
+        return
+      }
     } catch (error) {
       metrics.batches.inc({ sink: name, outcome: 'failed' })
       reader.rewind()
@@ -88,25 +129,5 @@ export async function startSink(options: SinkOptions): Promise<Service> {
       await Promise.all([worker.stop(), lagWatch.stop()])
       await reader.close()
     },
-  }
-}
-
-function countWritten(metrics: SinkMetrics, sink: string, batch: Batch): void {
-  const nowMs = Date.now()
-  const freshness = metrics.freshnessSeconds.labels({ sink })
-  for (const { topic, records } of batch) {
-    metrics.records.inc({ sink, topic }, records.length)
-    // The sample below gives a backlog's large batches too little weight for a service level, so delays are counted.
-    let [bytes, delayed] = [0, 0]
-    for (const { value, timestampMs } of records) {
-      bytes += value?.length ?? 0
-      if (nowMs - timestampMs >= DELAY_MAX_MS) delayed++
-    }
-    metrics.bytes.inc({ sink, topic }, bytes)
-    metrics.delayed.inc({ sink }, delayed)
-    const step = Math.ceil(records.length / FRESHNESS_SAMPLES_PER_SLICE)
-    for (let i = 0; i < records.length; i += step) {
-      freshness.observe(Math.max(0, nowMs - (records[i]?.timestampMs ?? nowMs)) / 1000)
-    }
   }
 }

@@ -1,7 +1,7 @@
 import { activeTraces, inSpans } from '@weir/runtime'
 import { RECORD_BYTES_MAX } from './limits.ts'
 import { recordBytes } from './segments.ts'
-import type { EventLog, OutgoingRecord, Slice } from './types.ts'
+import type { EventLog, LogRecord, OutgoingRecord } from './types.ts'
 
 /** A W3C `traceparent` with its sampled bit set. Any producer can send one. */
 const SAMPLED = /^00-(?!0{32})[\da-f]{32}-(?!0{16})[\da-f]{16}-[\da-f][13579bdf]$/
@@ -24,19 +24,14 @@ export function appendTraced(log: EventLog, records: OutgoingRecord[]): Promise<
   )
 }
 
-/** The sampled traces that these slices' records carry. */
-export function tracesIn(slices: readonly Slice[]): string[] {
-  return [...Map.groupBy(slices, (slice) => slice.topic).values()].flatMap((ofTopic) => {
-    const found = new Set<string>()
-    let last: string | undefined
-    for (const { records } of ofTopic) {
-      for (const { headers } of records) {
-        const { traceparent } = headers
-        if (traceparent === last || traceparent === undefined) continue
-        last = traceparent
-        if (SAMPLED.test(traceparent) && found.add(traceparent).size === TRACES_PER_TOPIC_MAX) return [...found]
-      }
-    }
-    return [...found]
-  })
+/** Adds the sampled traces that these records of one topic carry. */
+export function addTraces(found: Set<string>, records: readonly LogRecord[]): void {
+  let last: string | undefined
+  for (const { headers } of records) {
+    const { traceparent } = headers
+    if (traceparent === last || traceparent === undefined) continue
+    if (found.size === TRACES_PER_TOPIC_MAX) return
+    last = traceparent
+    if (SAMPLED.test(traceparent)) found.add(traceparent)
+  }
 }

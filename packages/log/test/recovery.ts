@@ -117,6 +117,37 @@ export function recovery(backend: Backend, open: (options?: LogOptions) => Promi
     expect(warnings).not.toMatch(/Warning/)
   })
 
+  test('a sink that prepares a backlog in parts, and reads ahead, holds each record once and in order', async () => {
+    const store = memoryStore()
+    const sent = numbered(topic, 12_000)
+    await log.append(sent)
+    const mishaps = { write: [null, 'before', null, 'after', 'fenced'], prepare: [...Array(4).fill(null), 'fails'] }
+    let [isWriting, preparedAhead] = [false, 0]
+    async function prepare(part: Batch) {
+      if (mishaps.prepare.shift()) throw new Error('failed to prepare')
+      if (isWriting) preparedAhead++
+      return valuesOf(part)
+    }
+    async function write(batch: Batch, { parts, isFull }) {
+      const mishap = mishaps.write.shift()
+      isWriting = true
+      await eventually(() => !isFull || preparedAhead > 0).finally(() => {
+        isWriting = false
+      })
+      if (mishap === 'before') throw new Error('failed before its commit')
+      if (mishap === 'fenced' || (await store.write(batch)) === 'fenced') return 'fenced'
+      store.held.push(...parts.flat())
+      if (mishap === 'after') throw new Error('failed after its commit')
+      return 'written'
+    }
+    const sink = await startSink({ ...sinkOptions(log, group, topic), ...store, recordsMax: 2_500, prepare, write })
+    await eventually(async () => expect(await log.groupOffsets(group, [topic])).toEqual(await log.endOffsets([topic])))
+    await sink.stop()
+    const byKey = (values: string[]) => Object.groupBy(values, (value) => Number(value) % 50)
+    expect(byKey(store.held)).toEqual(byKey(sent.map(({ value }) => String(value))))
+    expect(mishaps).toEqual({ write: [], prepare: [] })
+  })
+
   test('a sink holds each record once through failed writes, a fence and a restart of the server', async () => {
     const store = memoryStore()
     const mishaps = ['before', 'after', 'fenced']

@@ -1,7 +1,8 @@
 import type { Lake } from '@weir/delta'
 import { FEATURES, type Features } from '@weir/features'
+import { datesOf } from '@weir/tables'
 import { type Model, type Prediction, type Reason, rowOf } from './model.ts'
-import { datesOf, enrichedOrders, ordersOf } from './stored-orders.ts'
+import { enrichedOrders, ordersOf } from './stored-orders.ts'
 
 /** The riskiest orders are sought among this many of the newest, on the last two dates that have any. */
 const RECENT_ORDERS_MAX = 20_000

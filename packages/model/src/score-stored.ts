@@ -1,11 +1,10 @@
+import { SCORES_TOPIC } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { FEATURES, type Features } from '@weir/features'
 import type { EventLog } from '@weir/log'
 import { type Model, type Prediction, rowOf } from './model.ts'
 import { ModelRegistry } from './registry.ts'
 import { checkSpan, type DateSpan, enrichedOrders, ordersOf } from './stored-orders.ts'
-
-export const SCORES_TOPIC = 'fraud_scores'
 
 export interface ScoredOrder extends Prediction {
   order_id: string

@@ -28,12 +28,6 @@ export async function enrichedOrders(lake: Lake): Promise<Snapshot | null> {
   return (await lake.open(ORDERS_ENRICHED))?.snapshot() ?? null
 }
 
-/** The dates that have orders, oldest first. */
-export function datesOf(orders: Snapshot): string[] {
-  const dates = new Set(orders.files.map((file) => file.partitionValues.event_date))
-  return [...dates].filter((date) => typeof date === 'string').sort()
-}
-
 /** A parenthesised relation with the orders of these dates. */
 export async function ordersOf(orders: Snapshot, { from, to }: DateSpan): Promise<string> {
   const scan = await orders.scan({ range: { column: 'event_date', min: from, max: to } })

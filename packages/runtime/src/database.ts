@@ -1,4 +1,4 @@
-import { once } from 'node:events'
+import { pipeline } from 'node:stream/promises'
 import pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
 import type { Logger } from './logger.ts'
@@ -13,6 +13,8 @@ const CONNECT_TIMEOUT_MS = 10_000
 /** Postgres takes the locks of a worker that has been silent for this long. */
 const FROZEN_AFTER_MS = 30_000
 
+const APPLICATION = 'weir'
+
 /** Dates arrive as `YYYY-MM-DD`, since a JavaScript Date would move them into the local zone. */
 const types = new pg.TypeOverrides()
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => text)
@@ -24,6 +26,7 @@ export function openDatabase(url: string, logger: Logger, connectionsMax = 16): 
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     idle_in_transaction_session_timeout: FROZEN_AFTER_MS,
     keepAlive: true,
+    fallback_application_name: APPLICATION,
     options: '-c TimeZone=UTC -c jit=off',
     types,
   })
@@ -33,8 +36,26 @@ export function openDatabase(url: string, logger: Logger, connectionsMax = 16): 
   return pool
 }
 
-export async function inTransaction<T>(database: Database, work: (connection: Connection) => Promise<T>): Promise<T> {
+/** Postgres has no timeout for a client that freezes in the middle of a statement, so the one that it blocks ends it. */
+async function endFrozenBlockers(database: Database, blocked: Connection, frozenAfterMs: number): Promise<void> {
+  await database.query(
+    `select pg_terminate_backend(pid) from pg_stat_activity
+     where pid = any(pg_blocking_pids($1)) and application_name = $2 and usename = session_user and state = 'active'
+       and wait_event in ('ClientRead', 'ClientWrite') and query_start < now() - $3 * interval '1 ms'`,
+    [(blocked as Connection & { processID: number }).processID, APPLICATION, frozenAfterMs],
+  )
+}
+
+export async function inTransaction<T>(
+  database: Database,
+  work: (connection: Connection) => Promise<T>,
+  frozenAfterMs = FROZEN_AFTER_MS,
+): Promise<T> {
   const connection = await database.connect()
+  const watch = setInterval(
+    () => endFrozenBlockers(database, connection, frozenAfterMs).catch(() => {}),
+    frozenAfterMs / 3,
+  )
   let broken = false
   try {
     await connection.query('begin')
@@ -47,6 +68,7 @@ export async function inTransaction<T>(database: Database, work: (connection: Co
     })
     throw error
   } finally {
+    clearInterval(watch)
     connection.release(broken)
   }
 }
@@ -95,15 +117,16 @@ export async function whileHolding<T>(
   }
 }
 
-/** Loads CSV without a header, in which only an unquoted empty cell is null. `table` is SQL; `columns` are names. */
+/**
+ * Loads CSV without a header, in which only an unquoted empty cell is null. `table` is SQL; `columns` are names.
+ * Given pieces, Postgres stores each while the next is being made.
+ */
 export async function copyCsv(
   connection: Connection,
   table: string,
   columns: readonly string[],
-  csv: string | Buffer,
+  csv: string | Buffer | Iterable<Buffer>,
 ): Promise<void> {
   const copy = connection.query(copyFrom(`copy ${table} (${columns.map(quoteName).join(',')}) from stdin (format csv)`))
-  const finished = once(copy, 'finish')
-  copy.end(csv)
-  await finished
+  await pipeline(typeof csv === 'string' || Buffer.isBuffer(csv) ? [csv] : csv, copy)
 }

@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import type { Registry } from 'prom-client'
 import { describeError } from './errors.ts'
 import type { Logger } from './logger.ts'
+import { within } from './promises.ts'
 import type { Tracer } from './tracing/context.ts'
 
 /** What every service is given, besides the parts that it names. */
@@ -36,13 +37,9 @@ const ANSWER_MAX_MS = 5_000
 
 /** A service's problem. Failing to say, or to say in time, is one too. */
 export async function problemOf(service: Service): Promise<string | null> {
-  const silence = Promise.withResolvers<string>()
-  const timer = setTimeout(silence.resolve, ANSWER_MAX_MS, `no answer in ${ANSWER_MAX_MS / 1000} s`)
   try {
-    return await Promise.race([service.problem(), silence.promise])
+    return await within(ANSWER_MAX_MS, service.problem())
   } catch (error) {
     return describeError(error)
-  } finally {
-    clearTimeout(timer)
   }
 }

@@ -1,23 +1,24 @@
 import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, type Stream } from '@weir/contracts'
-import type { Lake, Progress, Table, TableDefinition } from '@weir/delta'
+import type { CommitResult, Lake, Progress, Table } from '@weir/delta'
 import {
   type Batch,
+  type BatchNotes,
   type EventLog,
   type Offsets,
   partitionKey,
   type Slice,
   startSink,
   type TopicPartition,
-  tracesIn,
   type Wire,
 } from '@weir/log'
-import { Counter, combine, type Service, type ServiceContext } from '@weir/runtime'
+import { allSettled, Counter, combine, type Service, type ServiceContext } from '@weir/runtime'
 import { BRONZE_TABLE, bronzeAppId, DEAD_LETTERS_TABLE, startUpkeep, tracedCommit } from '@weir/tables'
-import { type LakeRow, type Landed, landEvents, landJson, landLetters } from './rows.ts'
+import { Lines, withLines } from './lines.ts'
+import { type LetterRow, landEvents, landJson, landLetters } from './rows.ts'
 
 export const BRONZE_GROUP = 'weir-bronze'
 
-const BATCH_RECORDS_MAX = 50_000
+const BATCH_RECORDS_MAX = 25_000
 /** Well inside the five seconds from API call to bronze, and long enough to keep files few. */
 const LINGER_MS = 1_000
 
@@ -34,7 +35,13 @@ export function bronzeTopics(streams: readonly Stream[]): string[] {
 
 interface Destination {
   table: Table
-  land(slice: Slice): Landed | Promise<Landed>
+  land(slice: Slice, lines: Lines): LetterRow[] | Promise<LetterRow[]>
+}
+
+interface Landed {
+  /** By topic. */
+  lines: Map<string, Buffer>
+  letters: LetterRow[]
 }
 
 function progressOf(slice: Slice, from: number | null = slice.from): Progress {
@@ -53,12 +60,13 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
       streams.map(
         async (stream): Promise<[string, Destination]> => [
           stream.topic,
-          { table: await open(stream.name), land: (slice) => landEvents(wire, stream, slice) },
+          { table: await open(stream.name), land: (slice, lines) => landEvents(wire, stream, slice, lines) },
         ],
       ),
     )),
   ])
   const destinationOf = (topic: string): Destination => destinations.get(topic) as Destination
+  const lines = new Lines()
   const upkeep = startUpkeep(parts)
   const letterCount = new Counter({
     name: 'weir_dead_letters_total',
@@ -66,16 +74,8 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     registers: [parts.metrics],
   })
 
-  async function append(
-    table: Table,
-    definition: TableDefinition,
-    rows: LakeRow[],
-    progress: Progress[],
-    slices: Slice[],
-  ): Promise<boolean> {
-    const result = await tracedCommit(tracer, tracer ? tracesIn(slices) : [], table, () =>
-      lake.withRows(definition.columns, rows, (relation) => table.append(`from ${relation}`, { progress })),
-    )
+  async function commit(table: Table, traces: string[], append: () => Promise<CommitResult>): Promise<boolean> {
+    const result = await tracedCommit(tracer, traces, table, append)
     upkeep.wrote(table)
     return result.kind === 'committed'
   }
@@ -84,50 +84,57 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
    * Letters commit before the rows beside them, under offsets of their own. After a crash between the two the
    * records are read again, and those offsets say which letters are there already.
    */
-  async function writeLetters(landed: Map<Slice, Landed>): Promise<boolean> {
-    const slices = [...landed].filter(
-      ([slice, { letters }]) => letters.length > 0 || slice.topic === DEAD_LETTERS_TOPIC,
+  async function writeLetters(batch: Batch, { parts, tracesOf }: BatchNotes<Landed>): Promise<boolean> {
+    const letters = Map.groupBy(
+      parts.flatMap((part) => part.letters),
+      (row) => partitionKey({ topic: row._kafka_topic, partition: row._kafka_partition }),
     )
+    const slices = batch.filter((slice) => letters.has(partitionKey(slice)) || slice.topic === DEAD_LETTERS_TOPIC)
     if (slices.length === 0) return true
     const snapshot = await deadLetters.snapshot()
     const progress: Progress[] = []
-    const rows = slices.flatMap(([slice, { letters }]) => {
+    const rows = slices.flatMap((slice) => {
       const stored = snapshot.progress(bronzeAppId(slice.topic, slice.partition))
       if (stored !== null && stored >= slice.next) return []
       progress.push(progressOf(slice, stored))
-      return letters.filter((letter) => (letter._kafka_offset as number) >= (stored ?? 0))
+      return letters.get(partitionKey(slice))?.filter((letter) => letter._kafka_offset >= (stored ?? 0)) ?? []
     })
     if (progress.length === 0) return true
-    const committed = await append(
-      deadLetters,
-      DEAD_LETTERS_TABLE,
-      rows,
-      progress,
-      slices.map(([slice]) => slice),
+    const traces = [...new Set(slices.map(({ topic }) => topic))].flatMap(tracesOf)
+    const committed = await commit(deadLetters, traces, () =>
+      lake.withRows(DEAD_LETTERS_TABLE.columns, rows, (from) => deadLetters.append(`from ${from}`, { progress })),
     )
     if (committed) letterCount.inc(rows.length)
     return committed
   }
 
-  async function write(batch: Batch): Promise<'written' | 'fenced'> {
-    const landed = new Map<Slice, Landed>()
-    for (const slice of batch) landed.set(slice, await destinationOf(slice.topic).land(slice))
-    if (!(await writeLetters(landed))) return 'fenced'
+  async function prepare(part: Batch): Promise<Landed> {
+    const landed: Landed = { lines: new Map(), letters: [] }
+    for (const [topic, slices] of Map.groupBy(part, (slice) => slice.topic)) {
+      try {
+        for (const slice of slices) landed.letters.push(...(await destinationOf(topic).land(slice, lines)))
+      } finally {
+        // After a failure too, so that these lines cannot end up in the next part.
+        landed.lines.set(topic, lines.cut())
+      }
+    }
+    return landed
+  }
+
+  async function write(batch: Batch, notes: BatchNotes<Landed>): Promise<'written' | 'fenced'> {
+    if (!(await writeLetters(batch, notes))) return 'fenced'
     const byTopic = Map.groupBy(batch, (slice) => slice.topic)
     byTopic.delete(DEAD_LETTERS_TOPIC)
     const commits = [...byTopic].map(([topic, slices]) => {
-      const rows = slices.flatMap((slice) => landed.get(slice)?.rows ?? [])
-      return append(
-        destinationOf(topic).table,
-        BRONZE_TABLE,
-        rows,
-        slices.map((slice) => progressOf(slice)),
-        slices,
+      const { table } = destinationOf(topic)
+      const pieces = notes.parts.flatMap((part) => part.lines.get(topic) ?? [])
+      const progress = slices.map((slice) => progressOf(slice))
+      return commit(table, notes.tracesOf(topic), () =>
+        withLines(lake, topic, pieces, (sql) => table.append(sql, { progress })),
       )
     })
     // A failure is reported only once every commit has ended, so that the retry starts from settled offsets.
-    await Promise.allSettled(commits)
-    return (await Promise.all(commits)).every(Boolean) ? 'written' : 'fenced'
+    return (await allSettled(commits)).every(Boolean) ? 'written' : 'fenced'
   }
 
   async function resume(partitions: TopicPartition[]): Promise<Offsets> {
@@ -148,6 +155,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     group: BRONZE_GROUP,
     topics: bronzeTopics(streams),
     resume,
+    prepare,
     write,
     recordsMax: BATCH_RECORDS_MAX,
     lingerMs: LINGER_MS,

@@ -1,9 +1,9 @@
-import { type Database, describeError } from '@weir/runtime'
+import { type Database, describeError, within } from '@weir/runtime'
 import type { Pipeline, Stage } from './api.ts'
 import { countJobs, serviceLevels } from './levels.ts'
 import { bearer, type Copy, type Platform } from './platform.ts'
 import { Samples } from './samples.ts'
-import { shared, within } from './shared.ts'
+import { shared } from './shared.ts'
 
 const ANSWER_MAX_MS = 5_000
 const FLOW_KEPT_MS = 1_000

@@ -17,10 +17,3 @@ export function shared<T>(keepMs: number, work: () => Promise<T>): () => Promise
     return result
   }
 }
-
-/** Stops waiting for `work`, which itself goes on. */
-export function within<T>(limitMs: number, work: Promise<T>): Promise<T> {
-  const { promise: overdue, reject } = Promise.withResolvers<never>()
-  const timer = setTimeout(reject, limitMs, new Error(`no answer in ${limitMs / 1000} s`))
-  return Promise.race([work, overdue]).finally(() => clearTimeout(timer))
-}

@@ -1,10 +1,13 @@
+import { bytesOf, inBatches } from '@weir/delta'
 import { heldDates, ORDERS, REFUNDS, recordVerdicts, verdictsOn } from '@weir/quality'
+import { datesOf, isInRange } from '@weir/tables'
 import { DATE_TABLES, ledgerSql } from './date-tables.ts'
-import { datesOf, type Pass, type PassResult } from './pass.ts'
+import type { Pass, PassResult } from './pass.ts'
 import { replaceRows } from './replace-rows.ts'
 
-/** Bounds one step's memory and its Postgres transaction. */
+/** These bound one step's memory and its Postgres transaction. The bytes are those of silver's files. */
 const STEP_DATES_MAX = 400
+const STEP_BYTES_MAX = 8 * 2 ** 20
 
 /** Every date that silver, gold or the gate has, so that one whose rows are all gone is cleared and released too. */
 async function allDates(pass: Pass): Promise<string[]> {
@@ -24,8 +27,7 @@ async function datesToCompute(pass: Pass): Promise<string[]> {
   const unknown = changed.includes(null)
   const dates = changed.flatMap((own) => own ?? [])
   if (unknown || pass.ranges.length > 0) {
-    const asked = (date: string): boolean =>
-      pass.ranges.some(({ from, to }) => date >= (from ?? date) && date <= (to ?? date))
+    const asked = (date: string): boolean => pass.ranges.some((range) => isInRange(range, date))
     for (const date of await allDates(pass)) if (unknown || asked(date)) dates.push(date)
   }
   return [...new Set(dates)].sort()
@@ -53,8 +55,8 @@ async function gateAndReplace(pass: Pass, dates: string[]): Promise<void> {
 export async function computeDates(pass: Pass): Promise<PassResult> {
   const dates = await datesToCompute(pass)
   if (dates.length === 0) return 'unchanged'
-  for (let start = 0; start < dates.length; start += STEP_DATES_MAX) {
-    await gateAndReplace(pass, dates.slice(start, start + STEP_DATES_MAX))
-  }
+  const files = Map.groupBy(pass.orders.snapshot.files, (file) => file.partitionValues.event_date)
+  const bytesOn = (date: string): number => Math.max(STEP_BYTES_MAX / STEP_DATES_MAX, bytesOf(files.get(date) ?? []))
+  for (const step of inBatches(dates, bytesOn, STEP_BYTES_MAX)) await gateAndReplace(pass, step)
   return { expiresAtMs: null }
 }

@@ -1,9 +1,9 @@
 import type { Lake, Snapshot, Table } from '@weir/delta'
 import type { Expectation } from '@weir/quality'
 import { type Connection, type Database, inTransaction, type Logger } from '@weir/runtime'
-import { ORDERS_ENRICHED, OUTBOX_APP_ID, REFUNDS_ENRICHED, type Upkeep } from '@weir/tables'
+import { type DateRange, ORDERS_ENRICHED, OUTBOX_APP_ID, REFUNDS_ENRICHED, type Upkeep } from '@weir/tables'
 import type { GoldTable } from './gold-table.ts'
-import { type DateRange, openRequests, type PartName } from './requests.ts'
+import { openRequests, type PartName } from './requests.ts'
 
 /** The id under which a gold table counts its commits, so that a stalled worker cannot put older figures back. */
 export const GOLD_APP_ID = 'weir-gold'
@@ -49,10 +49,6 @@ export interface Part {
   name: PartName
   tables: readonly GoldTable[]
   compute(pass: Pass): Promise<PassResult>
-}
-
-export function datesOf(snapshot: Snapshot): string[] {
-  return [...new Set(snapshot.files.flatMap((file) => file.partitionValues.event_date ?? []))].sort()
 }
 
 async function openSources(lake: Lake): Promise<[Source, Source] | null> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import { type Lake, sqlText } from '@weir/delta'
-import { copyCsv, inTransaction } from '@weir/runtime'
+import { allSettled, copyCsv, inTransaction } from '@weir/runtime'
 import type { GoldTable } from './gold-table.ts'
 import { GOLD_APP_ID, Overtaken, type Pass, type Target } from './pass.ts'
 
@@ -39,8 +39,7 @@ export async function replaceRows(
   dates: string[] | null,
 ): Promise<void> {
   const writes = tables.map(async (gold) => ({ gold, csv: await writeLake(pass, gold, source, dates) }))
-  await Promise.allSettled(writes)
-  const written = await Promise.all(writes)
+  const written = await allSettled(writes)
   await inTransaction(pass.database, async (connection) => {
     await pass.fence(connection)
     for (const { gold, csv } of written) {

@@ -1,10 +1,5 @@
 import type { Database, Queryable } from '@weir/runtime'
-
-/** Event dates, both included. Null is no limit. */
-export interface DateRange {
-  from: string | null
-  to: string | null
-}
+import type { DateRange } from '@weir/tables'
 
 export type PartName = 'dates' | 'users'
 

@@ -21,7 +21,7 @@ const POLL_MS = 500
 
 /** A change to one order recomputes a date, but 30 days of user scores, so those rest longer. */
 const PARTS: readonly (Part & PaceLimits)[] = [
-  { name: 'dates', tables: DATE_TABLES, compute: computeDates, restFactor: 5, restMinMs: 1_500, restMaxMs: 8_000 },
+  { name: 'dates', tables: DATE_TABLES, compute: computeDates, restFactor: 5, restMinMs: 1_500, restMaxMs: 30_000 },
   { name: 'users', tables: [USER_SCORES], compute: scoreUsers, restFactor: 30, restMinMs: 5_000, restMaxMs: 60_000 },
 ]
 

@@ -2,8 +2,9 @@ import { dateOf, type Micros } from '@weir/contracts'
 import type { Lake, Snapshot } from '@weir/delta'
 import { WINDOW } from '@weir/features'
 import { ORDERS, passingRowsSql } from '@weir/quality'
+import { datesOf } from '@weir/tables'
 import { type GoldTable, goldTable } from './gold-table.ts'
-import { datesOf, type Pass, type PassResult } from './pass.ts'
+import type { Pass, PassResult } from './pass.ts'
 import { replaceRows } from './replace-rows.ts'
 
 /** Summed as decimals, because a sum of doubles depends on the order of the rows. */

@@ -5,7 +5,7 @@ import { type CommerceChanges, enrichOrders, type StreamChanges } from './enrich
 import { historyTable, isCommerce, loadMarks, moveMarks, storeEvents, takeOut } from './history-table.ts'
 import { type Arrival, type Change, type Mark, resolve } from './identity.ts'
 import { streamTable, usableColumns } from './lake-tables.ts'
-import { enqueue, OutboxRows } from './outbox.ts'
+import { NewEntries, OutboxRows } from './outbox-entries.ts'
 
 export interface StreamBatch {
   stream: Stream
@@ -36,7 +36,12 @@ function writeAdded(csv: Csv, stream: Stream, extra: string | null, added: reado
     csv.cell(sent.has(name) ? parseValue(kind, sent.get(name), stream.timezone) : null)
 }
 
-async function applyStream(connection: Connection, batch: StreamBatch, options: ApplyOptions): Promise<StreamChanges> {
+async function applyStream(
+  connection: Connection,
+  outbox: NewEntries,
+  batch: StreamBatch,
+  options: ApplyOptions,
+): Promise<StreamChanges> {
   const { stream, arrivals } = batch
   const stored = await loadMarks(
     connection,
@@ -52,19 +57,20 @@ async function applyStream(connection: Connection, batch: StreamBatch, options: 
     row: rowOf(stream, change),
     replaces: change.before?._time,
   }))
-  // An order is stored once, with its features.
-  if (stream.name !== 'orders' && after.length > 0) await storeEvents(connection, stream, after)
-
   const added = usableColumns(batch.added)
   const [rows, writeFields] = [new OutboxRows(), cellWriter(stream.columns.map(({ name }) => name))]
-  for (const [index, { mark, row, replaces }] of after.entries()) {
-    writeFields(rows.csv, row)
-    rows.csv.cell(dateOf(mark._time))
-    rows.csv.cell(mark._key)
+  const passingOutbox = after.values().map((event, index) => {
+    writeFields(rows.csv, event.row)
+    rows.csv.cell(dateOf(event.mark._time))
+    rows.csv.cell(event.mark._key)
     if (added.length > 0) writeAdded(rows.csv, stream, (changes[index] as Change).event.extra, added)
-    rows.endRow(replaces)
-  }
-  await enqueue(connection, streamTable(stream, added), rows, batch.traces)
+    rows.endRow(event.replaces)
+    return event
+  })
+  // An order is stored once, with its features.
+  if (stream.name === 'orders' || after.length === 0) passingOutbox.toArray()
+  else await storeEvents(connection, stream, passingOutbox)
+  outbox.add(streamTable(stream, added), rows, batch.traces)
   return { before, after }
 }
 
@@ -84,10 +90,13 @@ export async function applyBatch(
     batches.map(({ stream }) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)),
   )
   for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
+  const outbox = new NewEntries()
   const commerce: CommerceChanges = new Map()
   for (const batch of batches) {
-    const changes = await applyStream(connection, batch, options)
+    const changes = await applyStream(connection, outbox, batch, options)
     if (isCommerce(batch.stream) && changes.after.length > 0) commerce.set(batch.stream.name, changes)
   }
-  return commerce.size > 0 ? enrichOrders(connection, commerce, options.labelDelay) : 0
+  const pastOrders = commerce.size > 0 ? await enrichOrders(connection, outbox, commerce, options.labelDelay) : 0
+  await outbox.store(connection)
+  return pastOrders
 }

@@ -3,7 +3,7 @@ import { type EnrichedOrder, IN_KEYS, type Refund, type Ripples } from '@weir/fe
 import type { Connection } from '@weir/runtime'
 import { cellWriter } from './csv.ts'
 import { REFUNDS_TABLE } from './lake-tables.ts'
-import { enqueueByDate, OutboxRows } from './outbox.ts'
+import { type NewEntries, OutboxRows } from './outbox-entries.ts'
 
 const writeRefund = cellWriter(REFUNDS_TABLE.columns.map(({ name }) => name))
 
@@ -19,12 +19,13 @@ export interface Booking {
 /** Gives each refund its owner and its order's dimensions. */
 export async function bookRefunds(
   connection: Connection,
+  outbox: NewEntries,
   bookings: readonly Booking[],
   ripples: Ripples,
 ): Promise<void> {
   const owners = new Map<string, string | null>()
   const rows = new OutboxRows()
-  const dates = bookings.map(({ refund, order, replaces }) => {
+  for (const { refund, order, replaces } of bookings) {
     const owner = refund.user_id ?? order?.user_id ?? null
     if (owner !== refund._owner) {
       owners.set(refund._key, owner)
@@ -40,9 +41,8 @@ export async function bookRefunds(
       amount_tier: order?.amount_tier,
     }
     writeRefund(rows.csv, row)
-    rows.endRow(replaces)
-    return row.event_date
-  })
+    rows.endRow(replaces, row.event_date)
+  }
   if (owners.size > 0) {
     await connection.query(
       `update history.refunds stored set _owner = owners._owner from unnest($1::text[], $2::text[]) owners(_key, _owner)
@@ -50,5 +50,5 @@ export async function bookRefunds(
       [[...owners.keys()], [...owners.values()]],
     )
   }
-  await enqueueByDate(connection, REFUNDS_TABLE, rows, dates)
+  outbox.add(REFUNDS_TABLE, rows)
 }

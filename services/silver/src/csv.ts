@@ -1,97 +1,66 @@
 import type { Value } from '@weir/contracts'
+import { TextWriter } from '@weir/log'
 
-const NEWLINE = 10
-const QUOTE = 34
-const COMMA = 44
-const ZERO = 48
-const LETTER_F = 102
-const LETTER_T = 116
-
+const [NEWLINE, QUOTE, COMMA, LETTER_F, LETTER_T] = [10, 34, 44, 102, 116]
 const BYTES_FIRST = 16_384
-/** More than the longest number that JavaScript prints. */
-const NUMBER_BYTES_MAX = 32
-const BILLION = 1e9
+const PIECE_BYTES = 65_536
 
 /**
  * CSV as both Postgres and DuckDB read it. Text is always quoted, so that only null is an empty cell.
- * It is written as bytes, because making a string of every cell was silver's largest cost.
+ * It is written as bytes, because making a string of every cell costs more than all of silver's other work.
  */
-export class Csv {
-  #bytes: Buffer = Buffer.allocUnsafe(BYTES_FIRST)
-  #length = 0
-
-  get length(): number {
-    return this.#length
-  }
-
-  get bytes(): Buffer {
-    return this.#bytes.subarray(0, this.#length)
+export class Csv extends TextWriter {
+  constructor() {
+    super(BYTES_FIRST)
   }
 
   cell(value: Value | undefined): void {
-    this.#reserve(typeof value === 'string' ? 3 * value.length + 3 : NUMBER_BYTES_MAX)
-    if (typeof value === 'string') this.#text(value)
-    else if (typeof value === 'number') this.#number(value)
-    else if (typeof value === 'boolean') this.#bytes[this.#length++] = value ? LETTER_T : LETTER_F
-    this.#bytes[this.#length++] = COMMA
+    if (typeof value === 'string') this.#quoted(value)
+    else if (typeof value === 'number') this.number(value)
+    else if (typeof value === 'boolean') this.byte(value ? LETTER_T : LETTER_F)
+    this.byte(COMMA)
   }
 
-  /** Adds the cells that another has been given since its length was `start`. */
+  /** Adds the cells that another has been given since it stood at `start`. */
   cellsOf(other: Csv, start: number): void {
-    this.#reserve(other.#length - start)
-    this.#length += other.#bytes.copy(this.#bytes, this.#length, start, other.#length)
+    this.reserve(other.at - start)
+    this.at += other.buffer.copy(this.buffer, this.at, start, other.at)
   }
 
   endLine(): void {
-    this.#bytes[this.#length - 1] = NEWLINE
+    this.buffer[this.at - 1] = NEWLINE
   }
 
-  #reserve(count: number): void {
-    if (this.#length + count <= this.#bytes.length) return
-    const larger = Buffer.allocUnsafe(2 * (this.#length + count))
-    this.#bytes.copy(larger, 0, 0, this.#length)
-    this.#bytes = larger
-  }
-
-  #text(value: string): void {
-    const bytes = this.#bytes
-    let at = this.#length
-    bytes[at++] = QUOTE
-    for (let index = 0; index < value.length; index++) {
+  #quoted(value: string): void {
+    const { length } = value
+    this.reserve(3 * length + 2)
+    const { buffer } = this
+    let at = this.at
+    buffer[at++] = QUOTE
+    for (let index = 0; index < length; index++) {
       const code = value.charCodeAt(index)
       if (code > 127 || code === QUOTE) {
-        at += bytes.write(value.slice(index).replaceAll('"', '""'), at)
+        at += buffer.write(value.slice(index).replaceAll('"', '""'), at)
         break
       }
-      bytes[at++] = code
+      buffer[at++] = code
     }
-    bytes[at++] = QUOTE
-    this.#length = at
+    buffer[at++] = QUOTE
+    this.at = at
   }
+}
 
-  #number(value: number): void {
-    if (value < 0 || !Number.isSafeInteger(value)) {
-      const text = String(value)
-      for (let index = 0; index < text.length; index++) this.#bytes[this.#length++] = text.charCodeAt(index)
-    } else if (value < BILLION) {
-      this.#digits(value, 1)
-    } else {
-      const low = value % BILLION
-      this.#digits((value - low) / BILLION, 1)
-      this.#digits(low, 9)
-    }
+/** A line for each item, in pieces that are made only as they are asked for. */
+export function* csvPieces<T>(items: Iterable<T>, writeCells: (csv: Csv, item: T) => void): Iterable<Buffer> {
+  const csv = new Csv()
+  for (const item of items) {
+    writeCells(csv, item)
+    csv.endLine()
+    if (csv.at < PIECE_BYTES) continue
+    yield csv.copy()
+    csv.at = 0
   }
-
-  #digits(value: number, countMin: number): void {
-    let count = 1
-    for (let limit = 10; limit <= value || count < countMin; limit *= 10) count++
-    for (let rest = value | 0, at = this.#length + count - 1; at >= this.#length; at--) {
-      const next = (rest / 10) | 0
-      this.#bytes[at] = ZERO + rest - next * 10
-      rest = next
-    }
-    this.#length += count
-  }
+  yield csv.written()
 }
 
 export type CellWriter = (csv: Csv, row: object) => void

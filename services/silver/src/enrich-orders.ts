@@ -9,12 +9,16 @@ import {
   type OrderEvents,
   outcomeOf,
   Ripples,
+  withHistoryFeatures,
 } from '@weir/features'
 import type { Connection } from '@weir/runtime'
 import { type Booking, bookRefunds, type StoredRefund } from './book-refunds.ts'
 import type { Mark } from './identity.ts'
-import { differs, insertOrders, loadOrders, rewriteOrders, type StoredOrder } from './order-rows.ts'
+import { differs, insertOrders, loadOrders, type OrderWrite, rewriteOrders, type StoredOrder } from './order-rows.ts'
+import type { NewEntries } from './outbox-entries.ts'
 
+/** How many new orders have their users' histories in memory at once. */
+const NEW_PAGE_ORDERS = 2_000
 /** How many stored orders are in memory at once while a late event's effects are computed. */
 const RIPPLE_PAGE_ORDERS = 10_000
 
@@ -61,23 +65,41 @@ function bookingsOf(
   return [...bookings.values()]
 }
 
-async function addFeatures(
-  connection: Connection,
-  orders: EnrichedOrder[],
-  unstored: EnrichedOrder[],
-): Promise<number> {
-  const history = await loadHistory(connection, orders, unstored)
-  addHistoryFeatures(orders, history)
+/** Whole users, until a page has its orders. They are sorted, so that a page reads one stretch of each index. */
+function* pagesOf(writes: readonly OrderWrite[]): Iterable<OrderWrite[]> {
+  let page: OrderWrite[] = []
+  const byUser = Map.groupBy(writes, (write) => write.order.user_id)
+  for (const user of [...byUser.keys()].sort()) {
+    for (const write of byUser.get(user) ?? []) page.push(write)
+    if (page.length < NEW_PAGE_ORDERS) continue
+    yield page
+    page = []
+  }
+  if (page.length > 0) yield page
+}
+
+/** Stores new orders with their features. Gives the number of orders in their histories. */
+async function insertNew(connection: Connection, outbox: NewEntries, writes: readonly OrderWrite[]): Promise<number> {
+  const writeOf = new Map(writes.map((write) => [write.order, write]))
+  const orders = [...writeOf.keys()]
+  const history = await loadHistory(connection, orders, orders)
+  const done = Iterator.from(withHistoryFeatures(orders, history))
+  await insertOrders(
+    connection,
+    outbox,
+    done.map((order) => writeOf.get(order) as OrderWrite),
+  )
   return history.users.values().reduce((count, user) => count + user.orders.length, 0)
 }
 
-async function recompute(connection: Connection, ids: readonly string[]): Promise<void> {
+async function recompute(connection: Connection, outbox: NewEntries, ids: readonly string[]): Promise<void> {
   for (let start = 0; start < ids.length; start += RIPPLE_PAGE_ORDERS) {
     const stored = await loadOrders(connection, ids.slice(start, start + RIPPLE_PAGE_ORDERS))
     const orders = stored.map((order) => ({ ...order }))
-    await addFeatures(connection, orders, [])
+    addHistoryFeatures(orders, await loadHistory(connection, orders, []))
     await rewriteOrders(
       connection,
+      outbox,
       orders.filter((order, index) => differs(stored[index] as StoredOrder, order)),
     )
   }
@@ -89,6 +111,7 @@ async function recompute(connection: Connection, ids: readonly string[]): Promis
  */
 export async function enrichOrders(
   connection: Connection,
+  outbox: NewEntries,
   changes: CommerceChanges,
   labelDelay: Micros,
 ): Promise<number> {
@@ -121,13 +144,13 @@ export async function enrichOrders(
     if (before._verdicts !== after._verdicts) ripples.orderChanged(before, after)
     return differs(before, after) ? [after] : []
   })
-  await rewriteOrders(connection, revised)
-  await bookRefunds(connection, bookingsOf(changes, arrived, orders, eventsOf), ripples)
+  await rewriteOrders(connection, outbox, revised)
+  await bookRefunds(connection, outbox, bookingsOf(changes, arrived, orders, eventsOf), ripples)
 
   // Asked before the new orders are stored, so that it does not name them.
   const affected = await ripples.settle(connection)
-  const pastOrders = await addFeatures(connection, arrived, arrived)
-  await insertOrders(connection, writes)
-  await recompute(connection, affected)
+  let pastOrders = 0
+  for (const page of pagesOf(writes)) pastOrders += await insertNew(connection, outbox, page)
+  await recompute(connection, outbox, affected)
   return pastOrders
 }

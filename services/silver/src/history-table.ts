@@ -1,7 +1,7 @@
 import type { Row, Stream } from '@weir/contracts'
 import { IN_KEYS, selectByKeys, selectRows } from '@weir/features'
 import { type Connection, copyCsv, quoteName } from '@weir/runtime'
-import { Csv, cellWriter } from './csv.ts'
+import { cellWriter, csvPieces } from './csv.ts'
 import { MARK_COLUMNS, type Mark } from './identity.ts'
 
 /** The fields that history keeps of the events around orders: those that features read. */
@@ -74,14 +74,13 @@ export function takeOut<T>(connection: Connection, table: string, keys: readonly
 export async function storeEvents(
   connection: Connection,
   stream: Stream,
-  events: readonly { mark: Mark; row: Row }[],
+  events: Iterable<{ mark: Mark; row: Row }>,
 ): Promise<void> {
   const kept = KEPT_FIELDS.get(stream.name) ?? []
-  const [csv, writeMark, writeKept] = [new Csv(), cellWriter(MARK_COLUMNS), cellWriter(kept)]
-  for (const { mark, row } of events) {
+  const [writeMark, writeKept] = [cellWriter(MARK_COLUMNS), cellWriter(kept)]
+  const pieces = csvPieces(events, (csv, { mark, row }) => {
     writeMark(csv, mark)
     writeKept(csv, row)
-    csv.endLine()
-  }
-  await copyCsv(connection, historyTable(stream), [...MARK_COLUMNS, ...kept], csv.bytes)
+  })
+  await copyCsv(connection, historyTable(stream), [...MARK_COLUMNS, ...kept], pieces)
 }

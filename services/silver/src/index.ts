@@ -1,3 +1,3 @@
 export { silverBarrier } from './barrier.ts'
-export { beginReplay, type DateRange, type ReplayState, replayState } from './replay-plan.ts'
+export { beginReplay, type ReplayState, replayState } from './replay-plan.ts'
 export { SILVER_GROUP, type SilverParts, startSilver } from './service.ts'

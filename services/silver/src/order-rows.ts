@@ -1,10 +1,10 @@
 import type { Micros } from '@weir/contracts'
 import { ENRICHED_COLUMNS, type EnrichedOrder, IN_KEYS, selectByKeys } from '@weir/features'
 import { type Connection, copyCsv } from '@weir/runtime'
-import { Csv, cellWriter } from './csv.ts'
+import { cellWriter, csvPieces } from './csv.ts'
 import { MARK_COLUMNS, type Mark } from './identity.ts'
 import { ORDERS_TABLE } from './lake-tables.ts'
-import { enqueueByDate, OutboxRows } from './outbox.ts'
+import { type NewEntries, OutboxRows } from './outbox-entries.ts'
 
 const NAMES = ENRICHED_COLUMNS.map(({ name }) => name)
 const writeOrder = cellWriter(NAMES)
@@ -24,29 +24,30 @@ export function loadOrders(connection: Connection, ids: readonly string[]): Prom
 }
 
 /** Writes orders that history does not hold, to history and the outbox. */
-export async function insertOrders(connection: Connection, writes: readonly OrderWrite[]): Promise<void> {
-  if (writes.length === 0) return
-  const [rows, stored] = [new OutboxRows(), new Csv()]
-  for (const { order, mark, replaces } of writes) {
-    const start = rows.csv.length
+export async function insertOrders(
+  connection: Connection,
+  outbox: NewEntries,
+  writes: Iterable<OrderWrite>,
+): Promise<void> {
+  const rows = new OutboxRows()
+  const pieces = csvPieces(writes, (stored, { order, mark, replaces }) => {
+    const start = rows.csv.at
     writeOrder(rows.csv, order)
     stored.cellsOf(rows.csv, start)
-    rows.endRow(replaces)
+    rows.endRow(replaces, order.event_date)
     stored.cell(order._verdicts)
     writeMark(stored, mark)
-    stored.endLine()
-  }
-  await copyCsv(connection, 'history.orders', [...NAMES, '_verdicts', ...MARK_COLUMNS], stored.bytes)
-  await enqueueByDate(
-    connection,
-    ORDERS_TABLE,
-    rows,
-    writes.map(({ order }) => order.event_date),
-  )
+  })
+  await copyCsv(connection, 'history.orders', [...NAMES, '_verdicts', ...MARK_COLUMNS], pieces)
+  outbox.add(ORDERS_TABLE, rows)
 }
 
 /** Writes new values of stored orders whose own fields are as they were. */
-export async function rewriteOrders(connection: Connection, orders: readonly StoredOrder[]): Promise<void> {
+export async function rewriteOrders(
+  connection: Connection,
+  outbox: NewEntries,
+  orders: readonly StoredOrder[],
+): Promise<void> {
   if (orders.length === 0) return
   await selectByKeys(
     connection,
@@ -55,6 +56,7 @@ export async function rewriteOrders(connection: Connection, orders: readonly Sto
   )
   await insertOrders(
     connection,
+    outbox,
     orders.map((order) => ({ order, mark: order, replaces: order.created_ts })),
   )
 }

@@ -1,9 +1,8 @@
 import { promisify } from 'node:util'
-import { constants, zstdCompress, zstdDecompress } from 'node:zlib'
-import { dateOf, type Micros } from '@weir/contracts'
+import { zstdDecompress } from 'node:zlib'
+import type { Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
-import { activeTraces, type Connection, type Queryable } from '@weir/runtime'
-import { Csv } from './csv.ts'
+import type { Connection, Queryable } from '@weir/runtime'
 import type { SilverTable } from './lake-tables.ts'
 
 /**
@@ -12,71 +11,23 @@ import type { SilverTable } from './lake-tables.ts'
  */
 
 /** What one lake commit takes at most, unless a single entry is larger. */
-const COMMIT_BYTES_MAX = 64 * 2 ** 20
+export const COMMIT_BYTES_MAX = 12 * 2 ** 20
 const COMMIT_ENTRIES_MAX = 1_000
 
-const compress = promisify(zstdCompress)
+/** Each chunk costs a trip to the thread pool, and the default is 16 kB. */
+export const ZSTD_CHUNK_BYTES = 2 ** 18
+
 const decompress = promisify(zstdDecompress)
-
-/** The rows of one entry, as they are gathered. */
-export class OutboxRows {
-  readonly csv: Csv = new Csv()
-  readonly replaced: Set<Micros> = new Set()
-
-  /** Ends a row whose cells are in `csv`. `replaces` is the event time of the row that it replaces, if there is one. */
-  endRow(replaces: Micros | undefined): void {
-    this.csv.cell(replaces === undefined)
-    this.csv.endLine()
-    if (replaces !== undefined) this.replaced.add(replaces)
-  }
-}
 
 export interface OutboxEntry {
   seq: number
   target: SilverTable
-  /** CSV of the table's columns, then whether the row is new. Null is the order to empty the table. */
+  /** Compressed CSV of the table's columns, then whether the row is new. Null is the order to empty the table. */
   csv: Buffer | null
+  /** The size of the CSV once unpacked. */
+  bytes: number
   replaced: Micros[]
   traces: string[]
-}
-
-/** The rows' lake commit shows in `traces`, which are those of the whole batch unless given. */
-export async function enqueue(
-  connection: Connection,
-  target: SilverTable,
-  rows: OutboxRows,
-  traces: string[] = activeTraces()?.parents ?? [],
-): Promise<void> {
-  const csv = rows.csv.bytes
-  if (csv.length === 0) return
-  await connection.query(
-    'insert into weir.silver_outbox (path, target, csv, bytes, replaced, traces) values ($1, $2, $3, $4, $5, $6)',
-    [
-      target.path,
-      JSON.stringify(target),
-      await compress(csv, { params: { [constants.ZSTD_c_compressionLevel]: 1 } }),
-      csv.length,
-      JSON.stringify([...rows.replaced]),
-      traces,
-    ],
-  )
-}
-
-/** For the tables that gold reads. It notes the dates that the entry changes, which tells when gold has caught up on each. */
-export async function enqueueByDate(
-  connection: Connection,
-  target: SilverTable,
-  rows: OutboxRows,
-  rowDates: readonly string[],
-): Promise<void> {
-  if (rowDates.length === 0) return
-  await enqueue(connection, target, rows)
-  const dates = new Set([...rowDates, ...[...rows.replaced].map(dateOf)])
-  await connection.query(
-    `insert into weir.silver_dates select unnest($1::date[]), $2, currval('weir.silver_entries')
-     on conflict (event_date, path) do update set entry = excluded.entry`,
-    [[...dates], target.path],
-  )
 }
 
 export async function enqueueEmptying(connection: Connection, target: SilverTable): Promise<void> {
@@ -89,11 +40,19 @@ export async function enqueueEmptying(connection: Connection, target: SilverTabl
   ])
 }
 
-/** The oldest entry of each table that has any. */
-export async function waitingTables(database: Queryable): Promise<{ target: SilverTable; age_seconds: number }[]> {
+export interface WaitingTable {
+  /** As its oldest entry has it. */
+  target: SilverTable
+  age_seconds: number
+  bytes: number
+}
+
+/** The tables that have entries. */
+export async function waitingTables(database: Queryable): Promise<WaitingTable[]> {
   const { rows } = await database.query(
-    `select target, extract(epoch from now() - created_at)::float8 as age_seconds from weir.silver_outbox
-     where (path, seq) in (select path, min(seq) from weir.silver_outbox group by path)`,
+    `select target, extract(epoch from now() - created_at)::float8 as age_seconds, waiting.bytes
+     from (select path, min(seq) as seq, sum(bytes)::float8 as bytes from weir.silver_outbox group by path) waiting
+     join weir.silver_outbox using (path, seq)`,
   )
   return rows
 }
@@ -102,7 +61,7 @@ export async function waitingTables(database: Queryable): Promise<{ target: Silv
 export async function nextEntries(database: Queryable, path: string, published: number): Promise<OutboxEntry[]> {
   const entries = await selectRows<OutboxEntry>(
     database,
-    `select seq, target, csv, replaced, traces from (
+    `select seq, target, csv, bytes, replaced, traces from (
        select *, sum(bytes) over (order by seq) - bytes as bytes_before from weir.silver_outbox
        where path = $1 and seq > $2 order by seq limit ${COMMIT_ENTRIES_MAX}
      ) entries where bytes_before < ${COMMIT_BYTES_MAX} order by seq`,
@@ -111,12 +70,13 @@ export async function nextEntries(database: Queryable, path: string, published: 
   const [first] = entries
   if (!first || first.csv === null) return entries.slice(0, 1)
   const shape = JSON.stringify(first.target)
-  const run: OutboxEntry[] = []
-  for (const entry of entries) {
-    if (entry.csv === null || JSON.stringify(entry.target) !== shape) break
-    run.push({ ...entry, csv: await decompress(entry.csv) })
-  }
-  return run
+  const end = entries.findIndex((entry) => entry.csv === null || JSON.stringify(entry.target) !== shape)
+  return end < 0 ? entries : entries.slice(0, end)
+}
+
+/** The entries' rows, unpacked one entry at a time. */
+export async function* csvOf(entries: readonly OutboxEntry[]): AsyncIterable<Buffer> {
+  for (const { csv } of entries) if (csv !== null) yield await decompress(csv, { chunkSize: ZSTD_CHUNK_BYTES })
 }
 
 export async function dropPublished(database: Queryable, path: string, published: number): Promise<void> {

@@ -18,19 +18,35 @@ import {
   tracedCommit,
   type Upkeep,
 } from '@weir/tables'
+import pMap from 'p-map'
 import { openSilverTable, type SilverTable } from './lake-tables.ts'
-import { dropPublished, nextEntries, type OutboxEntry, publishedEntries, waitingTables } from './outbox.ts'
+import {
+  COMMIT_BYTES_MAX,
+  csvOf,
+  dropPublished,
+  nextEntries,
+  type OutboxEntry,
+  publishedEntries,
+  type WaitingTable,
+  waitingTables,
+} from './outbox.ts'
 import type { Waker } from './waker.ts'
 
 /** Gold waits for the enriched tables, so they are committed more eagerly than the rest. */
 const EAGER: PaceLimits = { restFactor: 3, restMinMs: 1_000, restMaxMs: 2_000 }
 const LEISURELY: PaceLimits = { restFactor: 40, restMinMs: 200, restMaxMs: 3_000 }
 
+/** In a backlog, rows wait up to this long to fill a commit. Small ones would copy the same files again and again. */
+const BACKLOG_WAIT_MAX_SECONDS = 30
+
+/** A commit of a wide table takes a hundred megabytes or more while it lasts. */
+const COMMITS_AT_ONCE = 2
 const BUSY_POLL_MS = 100
 /** This worker's own batches wake it. Polling is for what another worker has left behind. */
 const IDLE_POLL_MS = 1_000
 const TRACES_PER_COMMIT_MAX = 1_000
-const CSV_LINE_BYTES_MAX = 16 * 2 ** 20
+/** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
+const CSV_LINE_BYTES = { min: 2 ** 20, max: 16 * 2 ** 20 }
 
 const CSV_TYPES: Record<FieldKind, string> = {
   text: 'varchar',
@@ -44,7 +60,15 @@ const CSV_TYPES: Record<FieldKind, string> = {
   json: 'varchar',
 }
 
-function sourceSql(target: SilverTable, file: string, repeats: boolean): string {
+const isEager = (path: string): boolean => path === ORDERS_ENRICHED || path === REFUNDS_ENRICHED
+
+function sourceSql(entries: readonly OutboxEntry[], file: string): string {
+  const { target } = entries[0] as OutboxEntry
+  const repeats = entries.length > 1 && entries.some((entry) => entry.replaced.length > 0)
+  const lineBytesMax = Math.min(
+    CSV_LINE_BYTES.max,
+    Math.max(CSV_LINE_BYTES.min, ...entries.map(({ bytes }) => bytes + 1)),
+  )
   const types = [
     ...target.columns.map(({ name, kind }) => `${sqlText(name)}: '${CSV_TYPES[kind]}'`),
     `_is_new: 'boolean'`,
@@ -54,7 +78,7 @@ function sourceSql(target: SilverTable, file: string, repeats: boolean): string 
   )
   const csv = `read_csv(${sqlText(file)}, columns = {${types.join(', ')}}, auto_detect = false, header = false,
     delim = ',', quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = false,
-    hive_partitioning = false, max_line_size = ${CSV_LINE_BYTES_MAX}, buffer_size = ${CSV_LINE_BYTES_MAX + 1})`
+    hive_partitioning = false, max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`
   if (!repeats) return `select ${values.join(', ')}, _is_new from ${csv}`
   // Of the versions of a row the last stands, and it is new to the table if the first was.
   return `with lines as materialized (select *, row_number() over () as _line from ${csv}),
@@ -81,8 +105,8 @@ async function commitEntries(
       progress,
     })
   const replaced = entries.flatMap((entry) => entry.replaced)
-  return lake.withTempFile(Buffer.concat(entries.map((entry) => entry.csv as Buffer)), '.csv', (file) => {
-    const source = sourceSql(target, file, entries.length > 1 && replaced.length > 0)
+  return lake.withTempFile(csvOf(entries), '.csv', (file) => {
+    const source = sourceSql(entries, file)
     if (replaced.length === 0) return table.append(`select * exclude (_is_new) from (${source})`, { progress })
     return table.merge(source, { key: [target.key], within: whereReplaced(target, replaced), progress })
   })
@@ -100,10 +124,13 @@ export interface PublisherParts extends ServiceContext {
   lake: Lake
   upkeep: Upkeep
   waker: Waker
+  /** Whether this worker is behind the log. */
+  hasBacklog(): boolean
 }
 
 /** Moves outbox entries into the lake. Each commit holds the number of its last entry, so none lands twice. */
-export function startPublisher({ database, lake, upkeep, waker, logger, metrics, tracer }: PublisherParts): Service {
+export function startPublisher(parts: PublisherParts): Service {
+  const { database, lake, upkeep, waker, logger, metrics, tracer } = parts
   const paces = new Map<string, Pace>()
   const delay = new Gauge({
     name: 'weir_silver_outbox_age_seconds',
@@ -119,9 +146,14 @@ export function startPublisher({ database, lake, upkeep, waker, logger, metrics,
   })
 
   function paceOf(path: string): Pace {
-    const pace = paces.get(path) ?? new Pace(path === ORDERS_ENRICHED || path === REFUNDS_ENRICHED ? EAGER : LEISURELY)
+    const pace = paces.get(path) ?? new Pace(isEager(path) ? EAGER : LEISURELY)
     paces.set(path, pace)
     return pace
+  }
+
+  function isDue({ target, bytes, age_seconds }: WaitingTable): boolean {
+    if (bytes >= COMMIT_BYTES_MAX) return true
+    return paceOf(target.path).due && (!parts.hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
   }
 
   async function publish(oldest: SilverTable): Promise<void> {
@@ -143,6 +175,16 @@ export function startPublisher({ database, lake, upkeep, waker, logger, metrics,
     await dropPublished(database, oldest.path, last?.seq ?? from ?? 0)
   }
 
+  /** One table's failure holds up no other. While batches are being settled, commits keep to one core. */
+  async function commitAll(due: readonly WaitingTable[]): Promise<void> {
+    // The lock only saves workers from doing the same work; the commit's own check is what keeps it exact.
+    const commit = ({ target }: WaitingTable): Promise<unknown> =>
+      paceOf(target.path).run(() => whileHolding(database, `weir.publish.${target.path}`, () => publish(target)))
+    await pMap(due, commit, { concurrency: parts.hasBacklog() ? 1 : COMMITS_AT_ONCE, stopOnError: false }).catch(
+      (failures: AggregateError) => Promise.reject(failures.errors[0]),
+    )
+  }
+
   let checked = false
   async function checkTables(): Promise<void> {
     const known = await publishedEntries(database)
@@ -157,13 +199,8 @@ export function startPublisher({ database, lake, upkeep, waker, logger, metrics,
     if (!checked) await checkTables()
     const waiting = await waitingTables(database)
     delay.set(Math.max(0, ...waiting.map((table) => table.age_seconds)))
-    const due = waiting.filter(({ target }) => paceOf(target.path).due)
-    // The lock only saves workers from doing the same work; the commit's own check is what keeps it exact.
-    const commits = due.map(({ target }) =>
-      paceOf(target.path).run(() => whileHolding(database, `weir.publish.${target.path}`, () => publish(target))),
-    )
-    await Promise.allSettled(commits)
-    await Promise.all(commits)
+    const due = waiting.filter(isDue).sort((a, b) => Number(isEager(b.target.path)) - Number(isEager(a.target.path)))
+    await commitAll(due)
     await waker.sleep(waiting.length > 0 ? BUSY_POLL_MS : IDLE_POLL_MS, signal)
   })
 }

@@ -2,16 +2,11 @@ import type { Stream } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { selectRows } from '@weir/features'
 import { type Connection, type Database, inTransaction, lockUntilCommit, type Queryable } from '@weir/runtime'
+import type { DateRange } from '@weir/tables'
 import { bronzeOffsets, OUTBOX_APP_ID } from '@weir/tables'
 import { createHistoryTable, historyTable } from './history-table.ts'
 import { openSilverTable, silverTables } from './lake-tables.ts'
 import { enqueueEmptying } from './outbox.ts'
-
-/** Event dates, both included. Null is no limit. */
-export interface DateRange {
-  from: string | null
-  to: string | null
-}
 
 export interface ReplayState extends DateRange {
   id: number

@@ -1,5 +1,4 @@
-import { dateOf, type Micros, parseEvent, parseJson, type Stream } from '@weir/contracts'
-import { type Lake, sqlText } from '@weir/delta'
+import { dateOf, type Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
 import {
@@ -11,9 +10,9 @@ import {
   sleep,
   startLoop,
 } from '@weir/runtime'
-import { bronzeOffsets } from '@weir/tables'
+import { isInRange, readBronze } from '@weir/tables'
 import { applyBatch } from './apply.ts'
-import { type Arrival, arrivalOf, type Mark } from './identity.ts'
+import { arrivalOf, type Mark } from './identity.ts'
 import { newestEntry, tablesBehind } from './outbox.ts'
 import { REPLAY_LOCK, type ReplayParts, type ReplayState, replayState } from './replay-plan.ts'
 import type { Waker } from './waker.ts'
@@ -51,34 +50,8 @@ async function nextStep(connection: Connection): Promise<Position[]> {
   }))
 }
 
-/** Null while bronze has not yet read that far. */
-async function readBronze(lake: Lake, stream: Stream, step: readonly Position[]): Promise<Arrival[] | null> {
-  const snapshot = await (await lake.open(`bronze/${stream.name}`))?.snapshot()
-  if (!snapshot) return null
-  const landed = bronzeOffsets(snapshot, stream.topic)
-  if (step.some(({ partition, until }) => (landed.get(partition) ?? 0) < until)) return null
-  const min = Math.min(...step.map(({ next }) => next))
-  const max = Math.max(...step.map(({ until }) => until))
-  const wanted = step.map(
-    (at) => `(_kafka_partition = ${at.partition} and _kafka_offset >= ${at.next} and _kafka_offset < ${at.until})`,
-  )
-  const rows = await lake.duck.all(
-    `select _kafka_partition as partition, _kafka_offset::double as "offset", epoch_us(_ingested_at)::double as received, payload
-     from ${await snapshot.scan({ range: { column: '_kafka_offset', min, max } })}
-     where _kafka_topic = ${sqlText(stream.topic)} and (${wanted.join(' or ')}) order by 1, 2`,
-  )
-  return (rows as { partition: number; offset: number; received: Micros; payload: string }[]).flatMap((row) => {
-    const parsed = parseEvent(stream, parseJson(row.payload))
-    return parsed.ok ? arrivalOf(stream, parsed.event, row.partition, row.offset, row.received) : []
-  })
-}
-
-function redoWithin({ from, to }: ReplayState): ((mark: Mark) => boolean) | undefined {
-  if (from === null && to === null) return undefined
-  return (mark) => {
-    const date = dateOf(mark._time)
-    return date >= (from ?? date) && date <= (to ?? date)
-  }
+function redoWithin(range: ReplayState): ((mark: Mark) => boolean) | undefined {
+  return range.from === null && range.to === null ? undefined : (mark) => isInRange(range, dateOf(mark._time))
 }
 
 /** A replay ends once the lake has the last of its rows. Until then gold keeps its old figures. */
@@ -105,7 +78,10 @@ export function startReplayer(parts: ReplayerParts): Service {
     if (!step[0]) return finish(connection, state.id).then(() => false)
     const stream = streams.find(({ name }) => name === step[0]?.stream)
     if (!stream) throw new Error(`the replay includes stream ${step[0].stream}, whose tenant this worker was not given`)
-    const arrivals = await readBronze(lake, stream, step)
+    const spans = step.map(({ partition, next, until }) => ({ partition, from: next, to: until }))
+    const arrivals = await readBronze(lake, stream, spans, (event, at) =>
+      arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000),
+    )
     if (!arrivals) return false
     const added = await wire.addedColumns(stream)
     await applyBatch(connection, [{ stream, arrivals, added }], { labelDelay, redo: redoWithin(state) })

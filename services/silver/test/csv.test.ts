@@ -22,7 +22,7 @@ test('the bytes are those of the plain way to write CSV', () => {
       for (const cell of row) csv.cell(cell)
       csv.endLine()
     }
-    expect(csv.bytes.toString()).toBe(rows.map((row) => `${row.map(plainly).join(',')}\n`).join(''))
+    expect(csv.written().toString()).toBe(rows.map((row) => `${row.map(plainly).join(',')}\n`).join(''))
   })
   fc.assert(property, { seed: 1, numRuns: 500 })
 })

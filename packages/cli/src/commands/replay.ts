@@ -1,5 +1,5 @@
 import { printable, readConfig, UserError } from '@weir/runtime'
-import type { DateRange } from '@weir/silver'
+import type { DateRange } from '@weir/tables'
 import type { Command } from 'commander'
 import { calendarDate, EXIT_INTERRUPTED, invocationOf } from '../command.ts'
 import { upProcess } from '../endpoints.ts'

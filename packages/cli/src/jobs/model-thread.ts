@@ -1,12 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads'
-import {
-  type DateSpan,
-  NotEnoughDataError,
-  type OrderSelection,
-  publishScores,
-  SCORES_TOPIC,
-  trainModel,
-} from '@weir/model'
+import { SCORES_TOPIC } from '@weir/contracts'
+import { type DateSpan, NotEnoughDataError, type OrderSelection, publishScores, trainModel } from '@weir/model'
 import { relayLogger, type Trained } from '@weir/orchestrator'
 import { type Config, describeError } from '@weir/runtime'
 import { Parts } from '../parts.ts'

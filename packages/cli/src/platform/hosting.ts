@@ -67,9 +67,3 @@ export async function startService(name: string, parts: Parts): Promise<Hosted> 
     stop: () => service.stop().finally(tracer?.stop),
   }
 }
-
-/** Waits for all, so that nothing is still starting or stopping, and then reports the first failure. */
-export async function allSettled<T>(work: readonly Promise<T>[]): Promise<T[]> {
-  await Promise.allSettled(work)
-  return Promise.all(work)
-}

@@ -15,9 +15,11 @@ import {
 import { Parts, type PartsOptions } from '../parts.ts'
 import { makeDataDir, startService } from './hosting.ts'
 import type { Lifetime } from './lifetime.ts'
+import { startReturningMemory } from './return-memory.ts'
 
 const PART_WAIT_MAX_MS = 300_000
 const PART_RETRY_MS = 1_000
+const LAKE_WORKERS = ['bronze', 'silver', 'gold', 'streams']
 /** Postgres's codes for a refused login, a missing database and a lack of rights. */
 const POSTGRES_REFUSAL = /^(28...|3D000|42501)$/
 
@@ -93,6 +95,7 @@ export async function startAlone(options: ServeOptions, lifetime: Lifetime): Pro
   const service = await attempt(() => startService(name, parts))
   lifetime.onStop(service.stop)
   lifetime.onStop(port.close)
+  if (LAKE_WORKERS.includes(name)) lifetime.onStop(startReturningMemory(await parts.lake(), logger).stop)
   await port.serve([service])
   lifetime.onStop(await attempt(() => startHeartbeat(database, logger, [{ service, url: port.url }])))
   return port.url

@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import {
+  allSettled,
   type Config,
   type Environment,
   type Hosted,
@@ -12,7 +13,7 @@ import {
 import { claimFolder, type Endpoints, publishEndpoints, withdrawEndpoints } from '../endpoints.ts'
 import { Parts } from '../parts.ts'
 import { isWorker, PORTS, SERVICES } from '../service-table.ts'
-import { allSettled, loadService, makeDataDir, serviceLogger, startService } from './hosting.ts'
+import { loadService, makeDataDir, serviceLogger, startService } from './hosting.ts'
 import type { Lifetime } from './lifetime.ts'
 import { spawnWorkers } from './workers.ts'
 

@@ -1,9 +1,18 @@
 import { flushCompileCache } from 'node:module'
 import { parentPort, workerData } from 'node:worker_threads'
-import { describeError, type Environment, type Hosted, readConfig, UserError } from '@weir/runtime'
+import {
+  allSettled,
+  describeError,
+  type Environment,
+  type Hosted,
+  readConfig,
+  type Service,
+  UserError,
+} from '@weir/runtime'
 import { Parts } from '../parts.ts'
-import { allSettled, loadService, serviceLogger, startService } from './hosting.ts'
+import { loadService, serviceLogger, startService } from './hosting.ts'
 import { checkLogAgainstLake } from './lost-log.ts'
+import { startReturningMemory } from './return-memory.ts'
 
 /** What the main thread can ask of this one. */
 export interface WorkerCalls {
@@ -26,6 +35,7 @@ const { dataDir, names } = workerData as { dataDir: string; names: string[] }
 const services = new Map<string, Hosted>()
 const service = (name: string): Hosted => services.get(name) as Hosted
 let parts: Parts | undefined
+let returning: Service | undefined
 
 // Their code loads while the main thread waits for Postgres. A failure shows when they are started.
 void Promise.allSettled(names.map(loadService))
@@ -36,12 +46,14 @@ const calls: WorkerCalls = {
     parts = new Parts({ config, dataDir, logger: serviceLogger('workers', config), role: 'service' })
     await allSettled<unknown>([parts.log(), parts.lake()])
     await checkLogAgainstLake(parts)
+    returning = startReturningMemory(await parts.lake(), parts.logger)
   },
   start: async (name) => void services.set(name, await startService(name, parts as Parts)),
   problem: (name) => service(name).problem(),
   metrics: (name) => service(name).metrics(),
   stop: (name) => service(name).stop(),
   close: async () => {
+    await returning?.stop()
     await parts?.close()
     // This thread is about to be terminated, which would drop what it has compiled.
     flushCompileCache()

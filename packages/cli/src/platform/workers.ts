@@ -2,9 +2,6 @@ import { Worker } from 'node:worker_threads'
 import { type Environment, type Hosted, type Logger, UserError } from '@weir/runtime'
 import type { WorkerCalls, WorkerReply } from './worker-thread.ts'
 
-/** A batch makes many short-lived objects, which die young in a larger nursery instead of being promoted. */
-const YOUNG_HEAP_MB = 96
-
 /** The workers' thread, as the main thread sees it. A heavy batch there delays no reply here. */
 export interface Workers {
   open(env: Environment): Promise<void>
@@ -19,7 +16,6 @@ function errorOf({ message, stack, exitCode }: NonNullable<WorkerReply['error']>
 export function spawnWorkers(dataDir: string, names: readonly string[], onCrash: (error: Error) => void): Workers {
   const thread = new Worker(new URL('./worker-thread.ts', import.meta.url), {
     workerData: { dataDir, names },
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
   })
   const waiting = new Map<number, PromiseWithResolvers<unknown>>()
   let lastId = 0

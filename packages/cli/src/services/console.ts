@@ -1,13 +1,13 @@
 import { Worker } from 'node:worker_threads'
 import { type Platform, type ScoredOrders, startConsole, type WindowTable } from '@weir/console'
 import { describeProblems, type Stream, streamNamed } from '@weir/contracts'
-import { openIngestClient } from '@weir/importer'
 import { ModelRegistry } from '@weir/model'
 import { heldDates } from '@weir/quality'
 import { keyFor, type Service, type ServiceContext, UserError } from '@weir/runtime'
 import { storedTenants } from '@weir/streams/tenants'
 import { newestLetters, retryChosen } from '../console/letters.ts'
 import { countLetters } from '../dead-letters/list.ts'
+import { connectIngest } from '../ingest-client.ts'
 import type { Parts } from '../parts.ts'
 import { gatherFreshness, gatherLag } from '../status/flow.ts'
 import { gatherServices } from '../status/services.ts'
@@ -42,8 +42,7 @@ async function windowTables(parts: Parts): Promise<WindowTable[]> {
 }
 
 async function sendLabel(parts: Parts, label: object): Promise<void> {
-  const options = { apiKey: keyFor(parts.config, 'ingest'), patienceMs: INGEST_PATIENCE_MS }
-  const client = openIngestClient(await parts.urlOf('ingest'), options)
+  const client = await connectIngest(parts, { patienceMs: INGEST_PATIENCE_MS })
   const { errors } = await client.send(streamNamed('labels') as Stream, [JSON.stringify(label)]).finally(client.close)
   if (errors.length > 0) throw new UserError(`ingest refused the label: ${describeProblems(errors)}`)
 }

@@ -1,7 +1,8 @@
 import { generateHistory, generateLive } from '@weir/generator'
-import { type IngestClient, openIngestClient } from '@weir/importer'
-import { type Database, keyFor, type Logger, type Service, type ServiceContext, startLoop } from '@weir/runtime'
+import type { IngestClient } from '@weir/importer'
+import { type Database, type Logger, type Service, type ServiceContext, startLoop } from '@weir/runtime'
 import { inBatches, sendGenerated } from '../generated.ts'
+import { connectIngest } from '../ingest-client.ts'
 import type { Parts } from '../parts.ts'
 
 const HISTORY_DAYS = 30
@@ -22,7 +23,7 @@ export async function start(parts: Parts, { logger }: ServiceContext): Promise<S
   const database = await parts.database()
   await database.query('insert into weir.demo default values on conflict do nothing')
   return startLoop('the demo', logger, async (signal) => {
-    const client = openIngestClient(await parts.urlOf('ingest'), { apiKey: keyFor(parts.config, 'ingest'), signal })
+    const client = await connectIngest(parts, { signal })
     try {
       await sendHistoryOnce(database, client, logger)
       const sent = { accepted: 0, rejected: 0 }

@@ -4,26 +4,15 @@ import { startOrchestrator, type Workers } from '@weir/orchestrator'
 import { readExpectations } from '@weir/quality'
 import type { Service, ServiceContext } from '@weir/runtime'
 import { beginReplay, silverBarrier } from '@weir/silver'
-import { consumersOf, lagOf } from '../consumers.ts'
 import { modelJobs } from '../jobs/models.ts'
 import type { Parts } from '../parts.ts'
+import { gatherLag } from '../status/flow.ts'
 import { logBarrier } from '../wait.ts'
 
 async function workersOf(parts: Parts): Promise<Workers> {
-  const [database, lake, log, streams] = await Promise.all([
-    parts.database(),
-    parts.lake(),
-    parts.log(),
-    parts.streams(),
-  ])
+  const [database, lake, streams] = await Promise.all([parts.database(), parts.lake(), parts.streams()])
   return {
-    backlog: async () => {
-      const lags = (await consumersOf(parts)).map(async (consumer) => {
-        const byTopic = await lagOf(log, consumer, await log.endOffsets(consumer.topics))
-        return byTopic.values().reduce((sum, lag) => sum + lag, 0)
-      })
-      return Math.max(...(await Promise.all(lags)))
-    },
+    backlog: async () => Math.max(...(await gatherLag(parts)).map(({ records }) => records)),
     logBarrier: (worker) => logBarrier(parts, worker),
     silverBarrier: () => silverBarrier(database),
     goldBarrier: (redo) => goldBarrier(database, redo),

@@ -1,6 +1,6 @@
 import { lastRuns } from '@weir/orchestrator'
 import { heldDates } from '@weir/quality'
-import { describeError } from '@weir/runtime'
+import { describeError, within } from '@weir/runtime'
 import { countLetters } from '../dead-letters/list.ts'
 import { tableText } from '../output.ts'
 import type { Parts } from '../parts.ts'
@@ -45,17 +45,14 @@ export interface Status {
 
 export async function gatherStatus(parts: Parts): Promise<Status> {
   const errors: Status['errors'] = {}
-  const { promise: overdue, reject } = Promise.withResolvers<never>()
-  const timer = setTimeout(reject, GATHER_MAX_MS, new Error(`no answer in ${GATHER_MAX_MS / 1000} s`))
   const gathered = Object.entries(SECTIONS).map(async ([key, { gather }]) => {
-    const data = await Promise.race([gather(parts), overdue]).catch((error) => {
+    const data = await within(GATHER_MAX_MS, gather(parts)).catch((error) => {
       errors[key] = describeError(error)
       return null
     })
     return [key, data]
   })
   const sections = Object.fromEntries(await Promise.all(gathered))
-  clearTimeout(timer)
   return { sections, errors }
 }
 

@@ -5,6 +5,8 @@ import type { Activity } from './activity.ts'
 import { plainValue } from './values.ts'
 
 const IDLE_CONNECTIONS_MAX = 8
+/** A write to several partitions holds this many rows before it hands them to their files. The default is 524,288. */
+const PARTITIONED_ROWS_HELD = 32_768
 
 interface DatabaseOptions {
   spillDir: string
@@ -52,7 +54,8 @@ export class Database implements Duck {
       ...(threads ? { threads: String(threads) } : {}),
     })
     const database = new Database(instance, activity)
-    await database.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'")
+    await database.run(`SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian';
+      SET GLOBAL partitioned_write_flush_threshold = ${PARTITIONED_ROWS_HELD}`)
     return database
   }
 

@@ -1,8 +1,11 @@
 import { randomUUID } from 'node:crypto'
+import { createWriteStream } from 'node:fs'
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises'
 import { hostname } from 'node:os'
 import { join, resolve } from 'node:path'
+import { finished } from 'node:stream/promises'
 import { unavailableIfDiskFault } from '../errors.ts'
+import type { FileContent } from '../types.ts'
 
 const CLOCK_SLACK_MS = 60_000
 
@@ -15,6 +18,14 @@ function isAbandoned(pid: number, madeMs: number): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'ESRCH'
   }
+}
+
+/** Pieces that are at hand go in one call, since each call must wait for its turn on a busy thread. */
+async function write(path: string, content: FileContent): Promise<void> {
+  if (!Array.isArray(content)) return writeFile(path, content)
+  const file = createWriteStream(path)
+  for (const piece of content) file.write(piece)
+  await finished(file.end())
 }
 
 /** One lake's own folder for temporary files. */
@@ -48,13 +59,9 @@ export class Scratch {
     }
   }
 
-  withFile<T>(
-    content: string | Uint8Array | Iterable<string>,
-    suffix: string,
-    use: (path: string) => Promise<T>,
-  ): Promise<T> {
+  withFile<T>(content: FileContent, suffix: string, use: (path: string) => Promise<T>): Promise<T> {
     return this.withPath(suffix, async (path) => {
-      await writeFile(path, content).catch(unavailableIfDiskFault(`cannot write a temporary file in ${this.dir}`))
+      await write(path, content).catch(unavailableIfDiskFault(`cannot write a temporary file in ${this.dir}`))
       return use(path)
     })
   }

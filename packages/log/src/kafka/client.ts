@@ -1,4 +1,4 @@
-import { describeError, sleep } from '@weir/runtime'
+import { describeError, sleep, within } from '@weir/runtime'
 import type Broker from 'kafkajs/src/broker/index.js'
 import Encoder from 'kafkajs/src/protocol/encoder.js'
 import { createErrorFromCode } from 'kafkajs/src/protocol/error.js'
@@ -22,13 +22,6 @@ export interface Coordinator {
 }
 
 type Work<T> = (broker: Broker) => Promise<T>
-
-function withTimeout<T>(work: Promise<T>, ms: number, error: () => unknown): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(error()), ms)
-    work.then(resolve, reject).finally(() => clearTimeout(timer))
-  })
-}
 
 function isSignInFailure(error: unknown): boolean {
   return error instanceof Error && error.name.includes('SASL')
@@ -73,7 +66,7 @@ export class Client {
         }
       }
     }
-    return withTimeout(attempts(), timeoutMs, () => new LogUnavailableError(lastError))
+    return within(timeoutMs, attempts(), () => new LogUnavailableError(lastError))
   }
 
   async on<T>(address: string, work: Work<T>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<T> {
@@ -83,7 +76,7 @@ export class Client {
     this.#links.set(address, link)
     try {
       const silence = (): Error => new Error(`no answer within ${timeoutMs} ms`)
-      const reply = await withTimeout(link.broker().then(work), timeoutMs, silence)
+      const reply = await within(timeoutMs, link.broker().then(work), silence)
       this.#hasHadReply = true
       return reply
     } catch (cause) {

@@ -12,6 +12,7 @@ import { anySchemaReader, type FramedReader } from './any-schema.ts'
 import { type Decoded, fromJsonBytes, unreadable } from './decoded.ts'
 import { framedId, headerId, SCHEMA_ID_HEADER } from './frame.ts'
 import { ownSchemaReader, ownSchemaWriter } from './own-schema.ts'
+import { type Transcriber, transcriberOf } from './transcribe.ts'
 
 const REGISTER_WAIT_MS = 60_000
 const REGISTER_PAUSE_MS = 500
@@ -23,6 +24,8 @@ export interface Wire {
   encode(stream: Stream, event: Event): OutgoingRecord
   /** One result a record, in order. It throws only if the registry cannot be asked for a schema not seen before. */
   decode(stream: Stream, records: readonly LogRecord[]): Promise<Decoded[]>
+  /** A shortcut from a record to its payload, for a reader that needs no event. */
+  transcriber(stream: Stream): Transcriber
   /** The registry's id of the schema that Weir writes the stream with. */
   schemaId(stream: Stream): number
   /** Fields that registered schemas have beyond the contract, oldest first. Their values are in an event's `extra`. */
@@ -37,6 +40,7 @@ export interface WireOptions {
 
 interface StreamWire {
   schemaId: number
+  transcriber: Transcriber
   encode(event: Event): OutgoingRecord
   decode(records: readonly LogRecord[]): Promise<Decoded[]>
   addedColumns(): Promise<Column[]>
@@ -84,6 +88,7 @@ function streamWire(registry: SchemaRegistry, stream: Stream, schemaId: number):
 
   return {
     schemaId,
+    transcriber: transcriberOf(stream, schemaId),
     addedColumns: followAddedColumns(registry, stream),
     encode:
       stream.wire === 'avro'
@@ -134,6 +139,7 @@ export async function openWire(
   return {
     encode: (stream, event) => wireOf(stream).encode(event),
     decode: (stream, records) => wireOf(stream).decode(records),
+    transcriber: (stream) => wireOf(stream).transcriber,
     schemaId: (stream) => wireOf(stream).schemaId,
     addedColumns: (stream) => wireOf(stream).addedColumns(),
   }

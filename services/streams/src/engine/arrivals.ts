@@ -1,11 +1,6 @@
 import { contentHash, type Event, eventTime, type Stream } from '@weir/contracts'
+import type { Origin } from '@weir/tables'
 import { digest } from './plan.ts'
-
-export interface Origin {
-  partition: number
-  offset: number
-  receivedMs: number
-}
 
 /** A valid event, with what tells it from others and where it lies in time. */
 export interface Arrival extends Origin {

@@ -1,7 +1,8 @@
 import type { Lake } from '@weir/delta'
 import { type Connection, type Database, inTransaction, lockUntilCommit } from '@weir/runtime'
+import { bronzeEnds, readBronze, type Span } from '@weir/tables'
+import { arrivalOf } from '../engine/arrivals.ts'
 import { aggregatesOf, batchRecordsMax, fingerprintOf, type Plan } from '../engine/plan.ts'
-import { bronzeEnds, readBronze, type Span } from './bronze.ts'
 import { count, draftTable } from './count.ts'
 import { tableOf } from './layout.ts'
 import { raiseOutboxIds } from './outbox.ts'
@@ -96,7 +97,9 @@ export function buildStep({ database, lake }: Stores, plan: Plan, nowMs = Date.n
     let read = partitions.reduce((sum, { built }) => sum + built, 0)
     if (read < records) {
       const spans = nextSpans(partitions, Math.min(1, batchRecordsMax(plan) / (records - read)))
-      const arrivals = await readBronze(lake, plan.stream, spans)
+      const arrivals = await readBronze(lake, plan.stream, spans, (event, origin) =>
+        arrivalOf(plan.stream, event, origin),
+      )
       if (arrivals === null) return { state: 'stalled', read, records }
       await count(connection, plan, source, arrivals, nowMs)
       for (const { partition, from, to } of spans) {

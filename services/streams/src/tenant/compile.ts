@@ -1,4 +1,4 @@
-import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, STREAMS, type Stream, streamNamed } from '@weir/contracts'
+import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, SCORES_TOPIC, STREAMS, type Stream, streamNamed } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import type { z } from 'zod'
 import taxi from '../../../../tenants/taxi.ts'
@@ -13,7 +13,7 @@ const TAKEN_NAMES = [
 ]
 
 /** Weir's topics that belong to no stream. The last is that of the batch scoring job. */
-const TAKEN_TOPICS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'fraud_scores']
+const TAKEN_TOPICS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, SCORES_TOPIC]
 
 /** What a tenant file exported, and where it came from. */
 export interface TenantFile {

@@ -1,13 +1,19 @@
-import { parseEvent, parseJson, type Stream } from '@weir/contracts'
+import { type Event, parseEvent, parseJson, type Stream } from '@weir/contracts'
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
-import { bronzeOffsets } from '@weir/tables'
-import { type Arrival, arrivalOf, type Origin } from '../engine/arrivals.ts'
+import { bronzeOffsets } from './bronze.ts'
 
 /** The offsets of one partition from `from` up to, but not including, `to`. */
 export interface Span {
   partition: number
   from: number
   to: number
+}
+
+/** Where a record stands in the log, and when it got there. */
+export interface Origin {
+  partition: number
+  offset: number
+  receivedMs: number
 }
 
 async function snapshotOf(lake: Lake, stream: Stream): Promise<Snapshot | undefined> {
@@ -20,8 +26,13 @@ export async function bronzeEnds(lake: Lake, stream: Stream): Promise<{ partitio
   return snapshot ? [...bronzeOffsets(snapshot, stream.topic)].map(([partition, next]) => ({ partition, next })) : []
 }
 
-/** The valid events in these spans, or null while bronze has not read that far. */
-export async function readBronze(lake: Lake, stream: Stream, spans: readonly Span[]): Promise<Arrival[] | null> {
+/** What `make` makes of each valid event in these spans, or null while bronze has not read that far. */
+export async function readBronze<T>(
+  lake: Lake,
+  stream: Stream,
+  spans: readonly Span[],
+  make: (event: Event, origin: Origin) => T,
+): Promise<T[] | null> {
   const snapshot = await snapshotOf(lake, stream)
   if (snapshot === undefined) return null
   const ends = bronzeOffsets(snapshot, stream.topic)
@@ -36,13 +47,13 @@ export async function readBronze(lake: Lake, stream: Stream, spans: readonly Spa
     from ${await snapshot.scan({ range })}
     where _kafka_topic = ${sqlText(stream.topic)} and _kafka_offset between ${range.min} and ${range.max}
       and (${inSpans.join(' or ')})
-    order by _kafka_offset`)
-  const arrivals: Arrival[] = []
+    order by _kafka_offset, _kafka_partition`)
+  const made: T[] = []
   for await (const rows of batches) {
     for (const row of rows) {
       const parsed = parseEvent(stream, parseJson(row.payload))
-      if (parsed.ok) arrivals.push(arrivalOf(stream, parsed.event, row))
+      if (parsed.ok) made.push(make(parsed.event, row))
     }
   }
-  return arrivals
+  return made
 }

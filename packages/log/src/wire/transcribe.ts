@@ -1,0 +1,159 @@
+import { type Column, dateOf, EVENT_LIMITS, type Field, isTimeInRange, type Stream } from '@weir/contracts'
+import { ByteReader, MalformedBytesError } from '../bytes.ts'
+import type { TextWriter } from '../text-writer.ts'
+import { FRAME_BYTES, framedId } from './frame.ts'
+
+/**
+ * Writes the payload of a record that is plainly a valid event, straight from its bytes, and gives true. Of any other
+ * record it writes nothing, and only `decode` can judge it. What it writes is the text that `decode` would give.
+ */
+export type Transcriber = (value: Buffer | null, out: TextWriter) => boolean
+
+const [SPACE, QUOTE, MINUS, POINT, COLON, BACKSLASH, TILDE] = [32, 34, 45, 46, 58, 92, 126]
+const [LETTER_A, LETTER_T, LETTER_Z, OPENING_BRACE, CLOSING_BRACE] = [65, 84, 90, 123, 125]
+const SHORT_MONEY_BYTES_MAX = 6
+const UNITS_PER_WHOLE = 10_000
+const DAY_MICROS = 86_400_000_000
+
+/** Each method turns one Avro value into JSON, or gives false if it is not of the commonest, surely valid sort. */
+class PlainValues extends ByteReader {
+  readonly out: TextWriter
+
+  constructor(value: Buffer, out: TextWriter) {
+    super(value, FRAME_BYTES)
+    this.out = out
+  }
+
+  /** Printable ASCII that needs no escape and no trimming, and is short enough for every form of text. */
+  plainText(lowest = SPACE, highest = TILDE): boolean {
+    const size = this.long()
+    const start = this.skip(size)
+    const { buffer: from, at: end, out } = this
+    if (size === 0 || size > EVENT_LIMITS.labelBytesMax || from[start] === SPACE || from[end - 1] === SPACE)
+      return false
+    out.reserve(size + 2)
+    const to = out.buffer
+    let at = out.at
+    to[at++] = QUOTE
+    for (let index = start; index < end; index++) {
+      const code = from[index] as number
+      if (code < lowest || code > highest || code === QUOTE || code === BACKSLASH) return false
+      to[at++] = code
+    }
+    to[at++] = QUOTE
+    out.at = at
+    return true
+  }
+
+  currency(): boolean {
+    const start = this.out.at
+    return this.plainText(LETTER_A, LETTER_Z) && this.out.at - start === '"USD"'.length
+  }
+
+  oneOf(words: readonly string[]): boolean {
+    const start = this.out.at
+    return this.plainText() && words.includes(this.out.buffer.toString('latin1', start + 1, this.out.at - 1))
+  }
+
+  money(nonNegative: boolean): boolean {
+    const size = this.long()
+    if (size < 1 || size > SHORT_MONEY_BYTES_MAX) return false
+    const signed = this.buffer.readIntBE(this.skip(size), size)
+    if (signed < 0 && nonNegative) return false
+    const { out } = this
+    if (signed < 0) out.byte(MINUS)
+    const whole = Math.floor(Math.abs(signed) / UNITS_PER_WHOLE)
+    out.number(whole)
+    let fraction = Math.abs(signed) - whole * UNITS_PER_WHOLE
+    if (fraction === 0) return true
+    let places = 4
+    for (; fraction % 10 === 0; places--) fraction /= 10
+    out.byte(POINT)
+    out.digits(fraction, places)
+    return true
+  }
+
+  time(): boolean {
+    const time = this.long()
+    if (time < 0 || !isTimeInRange(time)) return false
+    const ofDay = time - Math.floor(time / DAY_MICROS) * DAY_MICROS
+    const seconds = Math.floor(ofDay / 1e6)
+    const micros = ofDay - seconds * 1e6
+    const { out } = this
+    out.byte(QUOTE)
+    out.ascii(dateOf(time))
+    out.byte(LETTER_T)
+    out.digits((seconds / 3600) | 0, 2)
+    out.byte(COLON)
+    out.digits(((seconds / 60) | 0) % 60, 2)
+    out.byte(COLON)
+    out.digits(seconds % 60, 2)
+    if (micros > 0) {
+      out.byte(POINT)
+      if (micros % 1000 === 0) out.digits(micros / 1000, 3)
+      else out.digits(micros, 6)
+    }
+    out.ascii('Z"')
+    return true
+  }
+
+  flag(): boolean {
+    this.out.ascii(this.boolean() ? 'true' : 'false')
+    return true
+  }
+
+  fraction(nonNegative: boolean): boolean {
+    const value = this.double()
+    if (!Number.isFinite(value) || Object.is(value, -0) || (value < 0 && nonNegative)) return false
+    this.out.number(value)
+    return true
+  }
+}
+
+/** The code that copies a field's value. Kinds that no commerce stream has are left to `decode`. */
+function copying({ kind, form, oneOf, nonNegative = false }: Field): string {
+  if (kind === 'text' && oneOf) return `from.oneOf(${JSON.stringify(oneOf)})`
+  if (kind === 'text') return form === 'currency' ? 'from.currency()' : 'from.plainText()'
+  if (kind === 'money') return `from.money(${nonNegative === true})`
+  if (kind === 'double') return `from.fraction(${nonNegative === true})`
+  if (kind === 'time') return 'from.time()'
+  return kind === 'boolean' ? 'from.flag()' : 'false'
+}
+
+/** Stores the bytes of a member's name one by one, which beats both a loop and a call that copies. */
+function naming(name: string): string {
+  const bytes = [...Buffer.from(`,"${name}":`)]
+  const stores = bytes.map((byte, index) => `to[at + ${index}] = ${byte}`)
+  return `out.reserve(${bytes.length}); to = out.buffer; at = out.at; ${stores.join(';')}; out.at = at + ${bytes.length}`
+}
+
+/** For the stream's own schema. Like its reader, it is compiled from the stream's columns. */
+export function transcriberOf(stream: Stream, schemaId: number): Transcriber {
+  const step = ({ name }: Column): string => {
+    const field = stream.fields[name] as Field
+    const copy = `${naming(name)}; if (!${copying(field)}) return false`
+    if (field.required) return copy
+    const mayBeAbsent = field.fallback === undefined
+    return `branch = from.byte(); if (branch === 2) { ${copy} } else if (branch !== 0 || !${mayBeAbsent}) return false`
+  }
+  // The last byte says that there are no unknown fields.
+  const body = ['let to, at, branch', ...stream.columns.map(step), 'return from.byte() === 0'].join('\n')
+  const copyMembers = new Function('from', 'out', body) as (from: PlainValues, out: TextWriter) => boolean
+  return (value, out) => {
+    if (value === null || framedId(value) !== schemaId) return false
+    const start = out.at
+    try {
+      const from = new PlainValues(value, out)
+      if (copyMembers(from, out) && from.at === value.length && out.at > start) {
+        // In place of the first member's comma.
+        out.buffer[start] = OPENING_BRACE
+        out.byte(CLOSING_BRACE)
+        return true
+      }
+    } catch (error) {
+      if (!(error instanceof MalformedBytesError)) throw error
+    }
+    out.at = start
+    return false
+  }
+}

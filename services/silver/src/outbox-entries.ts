@@ -1,0 +1,58 @@
+import { promisify } from 'node:util'
+import { constants, zstdCompress } from 'node:zlib'
+import { dateOf, type Micros } from '@weir/contracts'
+import { activeTraces, type Connection } from '@weir/runtime'
+import { Csv } from './csv.ts'
+import type { SilverTable } from './lake-tables.ts'
+import { ZSTD_CHUNK_BYTES } from './outbox.ts'
+
+const compress = promisify(zstdCompress)
+
+/** The rows of one entry, as they are gathered. */
+export class OutboxRows {
+  readonly csv: Csv = new Csv()
+  readonly replaced: Set<Micros> = new Set()
+  /** Kept for the tables that gold reads: an entry's dates tell when gold has caught up on each. */
+  readonly dates: Set<string> = new Set()
+
+  /** Ends a row whose cells are in `csv`. `replaces` is the event time of the row that it replaces, if there is one. */
+  endRow(replaces: Micros | undefined, date?: string): void {
+    this.csv.cell(replaces === undefined)
+    this.csv.endLine()
+    if (replaces !== undefined) this.replaced.add(replaces)
+    if (date === undefined) return
+    this.dates.add(date)
+    if (replaces !== undefined) this.dates.add(dateOf(replaces))
+  }
+}
+
+/** What one transaction adds to the outbox. Entries are compressed off the thread while its other work goes on. */
+export class NewEntries {
+  readonly #entries: { csv: Promise<Buffer>; others: unknown[] }[] = []
+
+  /** The rows' lake commit shows in `traces`, which are those of the whole batch unless given. */
+  add(target: SilverTable, rows: OutboxRows, traces: string[] = activeTraces()?.parents ?? []): void {
+    const bytes = rows.csv.written()
+    if (bytes.length === 0) return
+    const csv = compress(bytes, { chunkSize: ZSTD_CHUNK_BYTES, params: { [constants.ZSTD_c_compressionLevel]: 1 } })
+    // `store` reports a failure, if the transaction gets that far.
+    csv.catch(() => {})
+    const replaced = JSON.stringify([...rows.replaced])
+    const others = [target.path, JSON.stringify(target), bytes.length, replaced, traces, [...rows.dates]]
+    this.#entries.push({ csv, others })
+  }
+
+  async store(connection: Connection): Promise<void> {
+    for (const { csv, others } of this.#entries.splice(0)) {
+      await connection.query(
+        `with entry as (
+           insert into weir.silver_outbox (csv, path, target, bytes, replaced, traces)
+           values ($1, $2, $3, $4, $5, $6) returning path, seq
+         )
+         insert into weir.silver_dates select unnest($7::date[]), path, seq from entry
+         on conflict (event_date, path) do update set entry = excluded.entry`,
+        [await csv, ...others],
+      )
+    }
+  }
+}
