@@ -6,7 +6,7 @@ import { type Figures, withCleanUp } from './support/contest.ts'
 import { latencyAt } from './support/http-load.ts'
 import { type Sample, scrape, total } from './support/metrics.ts'
 
-const RATES = [2_500, 5_000, 7_500, 10_000, 12_500, 15_000, 20_000]
+const RATES = [2_500, 4_000, 5_000, 6_000, 7_500, 10_000, 12_500, 15_000, 20_000]
 const STEP_SECONDS = 15
 const TICK_MS = 100
 const PREDICTIONS_PER_SECOND = 50
@@ -88,7 +88,7 @@ function highestRate(env: NodeJS.ProcessEnv, scale: number): Promise<number> {
     const platform = await startPlatform({ env })
     defer(platform.stop)
     const events = generateHistory({ days: 30, ordersPerDay: ORDERS_PER_DAY })
-    await step(platform, ticksOf(events, 1_000, 5))
+    await step(platform, ticksOf(events, RATES[0] as number, STEP_SECONDS))
     let held = 0
     for (const rate of RATES) {
       const figures = await step(platform, ticksOf(events, rate, Math.ceil(STEP_SECONDS * scale)))

@@ -30,6 +30,7 @@ export async function run(scale = 1): Promise<Figures> {
       await stage.append(events)
       for (const [name, more] of Object.entries(runs)) {
         const own = await drainWithWeir(stage, { ...WHOLE_PIPELINE, workers: [...WHOLE_PIPELINE.workers, ...more] })
+        console.error(`${name}: ${JSON.stringify(own)}`)
         for (const [figure, value] of Object.entries(own)) figures[`${name}_${figure}`] = value
       }
     })

@@ -52,7 +52,13 @@ for (const name of names) {
   console.error(`running ${name}`)
   const { run }: { run(scale: number): Promise<Figures> } = await import(`./${name}.ts`)
   const own: Figures = {}
-  for (const [key, value] of Object.entries(await run(scale))) {
+  // One that fails must not cost the figures of the others, which can have taken half an hour.
+  const measured = await run(scale).catch((error): Figures => {
+    console.error(`${name} failed:`, error)
+    process.exitCode = 1
+    return {}
+  })
+  for (const [key, value] of Object.entries(measured)) {
     const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(4))
     if (key.startsWith(RATIO)) ratios[key.slice(RATIO.length)] = rounded
     else own[key] = rounded

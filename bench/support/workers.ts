@@ -71,7 +71,7 @@ export async function bronzeCaughtUp(stage: Stage, { lake }: Destination): Promi
   }
 }
 
-export async function silverCaughtUp(stage: Stage, { database }: Destination): Promise<void> {
+async function silverCaughtUp(stage: Stage, { database }: Destination): Promise<void> {
   const total = (await commerceEnds(stage)).values().reduce((sum, end) => sum + end, 0)
   await until(async () => {
     const { rows } = await database.query('select sum(next) as read from weir.silver_offsets')

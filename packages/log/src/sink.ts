@@ -3,7 +3,11 @@ import { type Gathered, gather } from './gather.ts'
 import { countWritten, sinkMetrics } from './sink-metrics.ts'
 import type { Batch, EventLog, Subscription } from './types.ts'
 
-const IDLE_WAIT_MS = 1_000
+const IDLE_WAIT_MS = 10_000
+/** A problem shows until a round has ended well, so the round after one is short. */
+const RECOVERY_WAIT_MS = 1_000
+/** At high rates a sink lingers only until about this many records are waiting, which keeps its lag low. */
+const LINGER_RECORDS_MAX = 2_500
 const LAG_REFRESH_MS = 5_000
 /** Keeps two owners that fence each other from spinning until the group has settled. */
 const FENCED_PAUSE_MS = 50
@@ -49,7 +53,10 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
   metrics.freshnessSeconds.zero({ sink: name })
   for (const outcome of ['written', 'fenced', 'failed']) metrics.batches.inc({ sink: name, outcome }, 0)
 
-  async function take(signal: AbortSignal, lingerMs: number, waitMs: number): Promise<Gathered<Part> | null> {
+  let [lastTakenAt, enoughAt] = [0, Infinity]
+
+  async function take(signal: AbortSignal, waitMs: number): Promise<Gathered<Part> | null> {
+    const lingerMs = waitMs === 0 ? 0 : Math.min(options.lingerMs, Math.max(0, enoughAt - performance.now()))
     const recordsMax = typeof options.recordsMax === 'number' ? options.recordsMax : options.recordsMax()
     const taken = await gather(reader, {
       recordsMax,
@@ -59,6 +66,9 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
       prepare,
       isTraced: tracer !== undefined,
     })
+    const now = performance.now()
+    enoughAt = now + ((now - lastTakenAt) * LINGER_RECORDS_MAX) / Math.max(1, taken.records)
+    lastTakenAt = now
     return taken.batch.length > 0 ? taken : null
   }
 
@@ -84,7 +94,7 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
   async function deliver(taken: Gathered<Part>, signal: AbortSignal): Promise<Gathered<Part> | null | 'fenced'> {
     const outcome = write(taken)
     writing = Promise.allSettled([outcome])
-    const next = prepare && taken.isFull ? take(signal, 0, 0) : null
+    const next = prepare && taken.isFull ? take(signal, 0) : null
     // The reader takes one call at a time, and a failure is reported only once nothing is under way.
     await Promise.allSettled([outcome, next])
     if ((await outcome) === 'fenced') return 'fenced'
@@ -93,9 +103,11 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
   }
 
   let ahead: Gathered<Part> | null = null
+  let hasFailed = false
   const worker = startLoop(name, logger, async (signal) => {
     try {
-      const taken = ahead ?? (await take(signal, options.lingerMs, IDLE_WAIT_MS))
+      const taken = ahead ?? (await take(signal, hasFailed ? RECOVERY_WAIT_MS : IDLE_WAIT_MS))
+      hasFailed = false
       ahead = null
       const next = taken && (await deliver(taken, signal))
       if (next !== 'fenced') {
@@ -103,6 +115,7 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
         return
       }
     } catch (error) {
+      hasFailed = true
       metrics.batches.inc({ sink: name, outcome: 'failed' })
       reader.rewind()
       throw error

@@ -11,18 +11,28 @@ export async function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   await delay(ms, undefined, { signal }).catch(() => {})
 }
 
-/** Repeats `step` until stopped. A failure is logged, shows in `problem`, and is tried again after a growing pause. */
-export function startLoop(name: string, logger: Logger, step: (signal: AbortSignal) => Promise<void>): Service {
+/**
+ * Repeats `step` until stopped. A failure is logged, shows in `problem`, and is tried again after a growing pause.
+ * A step that ends in a long rest calls `worked` before it, so that a past problem does not show throughout.
+ */
+export function startLoop(
+  name: string,
+  logger: Logger,
+  step: (signal: AbortSignal, worked: () => void) => Promise<void>,
+): Service {
   const stopping = new AbortController()
   let problem: string | null = null
+  let pauseMs = RETRY_FIRST_MS
+  function worked(): void {
+    if (problem !== null) logger.info(`${name} has recovered`)
+    problem = null
+    pauseMs = RETRY_FIRST_MS
+  }
   const running = (async () => {
-    let pauseMs = RETRY_FIRST_MS
     while (!stopping.signal.aborted) {
       try {
-        await step(stopping.signal)
-        if (problem !== null) logger.info(`${name} has recovered`)
-        problem = null
-        pauseMs = RETRY_FIRST_MS
+        await step(stopping.signal, worked)
+        worked()
       } catch (err) {
         const now = `${name}: ${describeError(err)}`
         if (now !== problem) logger.error({ err }, `${name} failed and will try again`)

@@ -5,19 +5,23 @@ import {
   type Database,
   type Service,
   type ServiceContext,
-  sleep,
   startLoop,
+  Waker,
   whileHolding,
 } from '@weir/runtime'
 import { Pace, type PaceLimits, startUpkeep } from '@weir/tables'
 import { DATE_TABLES } from './date-tables.ts'
 import { computeDates } from './dates.ts'
 import { goldMetrics } from './metrics.ts'
+import { watchForNews } from './news.ts'
 import { Overtaken, type Part, reasonForPass, runPass } from './pass.ts'
 import { goldBarrier, requestHeldDates } from './requests.ts'
 import { scoreUsers, USER_SCORES } from './user-scores.ts'
 
-const POLL_MS = 500
+/** How often a part that is resting, or that another copy works on, looks again. */
+const BEHIND_POLL_MS = 500
+/** News wakes a part that is up to date. This is for what comes with none, such as an order that is no longer in the future. */
+const IDLE_POLL_MS = 10_000
 
 /** A change to one order recomputes a date, but 30 days of user scores, so those rest longer. */
 const PARTS: readonly (Part & PaceLimits)[] = [
@@ -58,16 +62,21 @@ export async function startGold(given: GoldParts): Promise<Service> {
     }
   }
 
-  const loops = PARTS.map((part) => {
+  const wakers = new Map(PARTS.map((part) => [part, new Waker()]))
+  const watch = watchForNews(database, logger, () => {
+    for (const waker of wakers.values()) waker.wake()
+  })
+  const loops = [...wakers].map(([part, waker]) => {
     const pace = new Pace(part)
-    return startLoop(`gold ${part.name}`, logger, async (signal) => {
+    return startLoop(`gold ${part.name}`, logger, async (signal, worked) => {
       const { reason, commits } = await reasonForPass(parts, part.name)
       measures.lags(part.name, commits)
       if (reason === 'asked' || (reason === 'behind' && pace.due)) {
         await pace.run(() => whileHolding(database, `weir.gold.${part.name}`, () => timedPass(part)))
       }
-      await sleep(POLL_MS, signal)
+      worked()
+      await waker.sleep(reason === null ? IDLE_POLL_MS : BEHIND_POLL_MS, signal)
     })
   })
-  return combine([...loops, upkeep])
+  return combine([watch, ...loops, upkeep])
 }

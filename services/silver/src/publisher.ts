@@ -1,5 +1,6 @@
 import { dateOf, type FieldKind } from '@weir/contracts'
 import { type CommitResult, type FileFilter, type Lake, type Progress, sqlName, sqlText, type Table } from '@weir/delta'
+import type { Waker } from '@weir/runtime'
 import {
   type Database,
   Gauge,
@@ -30,7 +31,6 @@ import {
   type WaitingTable,
   waitingTables,
 } from './outbox.ts'
-import type { Waker } from './waker.ts'
 
 /** Gold waits for the enriched tables, so they are committed more eagerly than the rest. */
 const EAGER: PaceLimits = { restFactor: 3, restMinMs: 1_000, restMaxMs: 2_000 }
@@ -43,7 +43,7 @@ const BACKLOG_WAIT_MAX_SECONDS = 30
 const COMMITS_AT_ONCE = 2
 const BUSY_POLL_MS = 100
 /** This worker's own batches wake it. Polling is for what another worker has left behind. */
-const IDLE_POLL_MS = 1_000
+const IDLE_POLL_MS = 5_000
 const TRACES_PER_COMMIT_MAX = 1_000
 /** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
 const CSV_LINE_BYTES = { min: 2 ** 20, max: 16 * 2 ** 20 }
@@ -195,12 +195,13 @@ export function startPublisher(parts: PublisherParts): Service {
     checked = true
   }
 
-  return startLoop('silver publisher', logger, async (signal) => {
+  return startLoop('silver publisher', logger, async (signal, worked) => {
     if (!checked) await checkTables()
     const waiting = await waitingTables(database)
     delay.set(Math.max(0, ...waiting.map((table) => table.age_seconds)))
     const due = waiting.filter(isDue).sort((a, b) => Number(isEager(b.target.path)) - Number(isEager(a.target.path)))
     await commitAll(due)
+    worked()
     await waker.sleep(waiting.length > 0 ? BUSY_POLL_MS : IDLE_POLL_MS, signal)
   })
 }

@@ -1,6 +1,7 @@
 import { dateOf, type Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
+import type { Waker } from '@weir/runtime'
 import {
   type Connection,
   inTransaction,
@@ -15,9 +16,9 @@ import { applyBatch } from './apply.ts'
 import { arrivalOf, type Mark } from './identity.ts'
 import { newestEntry, tablesBehind } from './outbox.ts'
 import { REPLAY_LOCK, type ReplayParts, type ReplayState, replayState } from './replay-plan.ts'
-import type { Waker } from './waker.ts'
 
-const POLL_MS = 1_000
+const WAITING_POLL_MS = 1_000
+const IDLE_POLL_MS = 2_500
 const STEP_RECORDS = 20_000
 
 interface Position {
@@ -95,9 +96,11 @@ export function startReplayer(parts: ReplayerParts): Service {
     return true
   }
 
-  return startLoop('silver replay', parts.logger, async (signal) => {
+  return startLoop('silver replay', parts.logger, async (signal, worked) => {
     const underWay = (await replayState(database))?.finished === false
-    if (underWay && (await inTransaction(database, advance))) parts.waker.wake()
-    else await sleep(POLL_MS, signal)
+    const hasAdvanced = underWay && (await inTransaction(database, advance))
+    worked()
+    if (hasAdvanced) parts.waker.wake()
+    else await sleep(underWay ? WAITING_POLL_MS : IDLE_POLL_MS, signal)
   })
 }

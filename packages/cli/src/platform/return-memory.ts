@@ -11,8 +11,9 @@ const QUIET_SHARE_MAX = 0.05
 /**
  * Neither V8 nor the C library hands freed memory back by itself, so a worker would keep what its largest batch took.
  * The collection stops the thread for some tens of milliseconds, and so waits until there is no work.
+ * Trimming holds up every thread that allocates, so it does too, unless the worker has its process to itself.
  */
-export function startReturningMemory(lake: Lake, logger: Logger): Service {
+export function startReturningMemory(lake: Lake, logger: Logger, { isAlone }: { isAlone: boolean }): Service {
   setFlagsFromString('--expose-gc')
   const collect: (options: object) => void = runInNewContext('gc')
   let quietBytes = process.memoryUsage.rss()
@@ -22,7 +23,7 @@ export function startReturningMemory(lake: Lake, logger: Logger): Service {
     if (signal.aborted || process.memoryUsage.rss() < quietBytes + GROWTH_BYTES_MIN) return
     const isQuiet = performance.eventLoopUtilization(since).utilization < QUIET_SHARE_MAX
     if (isQuiet) collect({ type: 'major', execution: 'sync', flavor: 'last-resort' })
-    await lake.returnMemory()
+    if (isQuiet || isAlone) await lake.returnMemory()
     if (isQuiet) quietBytes = process.memoryUsage.rss()
   })
 }

@@ -95,7 +95,8 @@ export async function startAlone(options: ServeOptions, lifetime: Lifetime): Pro
   const service = await attempt(() => startService(name, parts))
   lifetime.onStop(service.stop)
   lifetime.onStop(port.close)
-  if (LAKE_WORKERS.includes(name)) lifetime.onStop(startReturningMemory(await parts.lake(), logger).stop)
+  if (LAKE_WORKERS.includes(name))
+    lifetime.onStop(startReturningMemory(await parts.lake(), logger, { isAlone: true }).stop)
   await port.serve([service])
   lifetime.onStop(await attempt(() => startHeartbeat(database, logger, [{ service, url: port.url }])))
   return port.url

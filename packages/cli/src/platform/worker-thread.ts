@@ -46,7 +46,7 @@ const calls: WorkerCalls = {
     parts = new Parts({ config, dataDir, logger: serviceLogger('workers', config), role: 'service' })
     await allSettled<unknown>([parts.log(), parts.lake()])
     await checkLogAgainstLake(parts)
-    returning = startReturningMemory(await parts.lake(), parts.logger)
+    returning = startReturningMemory(await parts.lake(), parts.logger, { isAlone: false })
   },
   start: async (name) => void services.set(name, await startService(name, parts as Parts)),
   problem: (name) => service(name).problem(),
