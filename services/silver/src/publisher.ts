@@ -1,5 +1,4 @@
-import { dateOf, type FieldKind } from '@weir/contracts'
-import { type CommitResult, type FileFilter, type Lake, type Progress, sqlName, sqlText, type Table } from '@weir/delta'
+import type { Lake, Table } from '@weir/delta'
 import type { Waker } from '@weir/runtime'
 import {
   type Database,
@@ -20,13 +19,12 @@ import {
   type Upkeep,
 } from '@weir/tables'
 import pMap from 'p-map'
+import { commitEntries } from './commit-entries.ts'
 import { openSilverTable, type SilverTable } from './lake-tables.ts'
 import {
   COMMIT_BYTES_MAX,
-  csvOf,
   dropPublished,
   nextEntries,
-  type OutboxEntry,
   publishedEntries,
   type WaitingTable,
   waitingTables,
@@ -45,72 +43,8 @@ const BUSY_POLL_MS = 100
 /** This worker's own batches wake it. Polling is for what another worker has left behind. */
 const IDLE_POLL_MS = 5_000
 const TRACES_PER_COMMIT_MAX = 1_000
-/** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
-const CSV_LINE_BYTES = { min: 2 ** 20, max: 16 * 2 ** 20 }
-
-const CSV_TYPES: Record<FieldKind, string> = {
-  text: 'varchar',
-  money: 'decimal(18,4)',
-  time: 'bigint',
-  date: 'date',
-  boolean: 'boolean',
-  integer: 'integer',
-  long: 'bigint',
-  double: 'double',
-  json: 'varchar',
-}
 
 const isEager = (path: string): boolean => path === ORDERS_ENRICHED || path === REFUNDS_ENRICHED
-
-function sourceSql(entries: readonly OutboxEntry[], file: string): string {
-  const { target } = entries[0] as OutboxEntry
-  const repeats = entries.length > 1 && entries.some((entry) => entry.replaced.length > 0)
-  const lineBytesMax = Math.min(
-    CSV_LINE_BYTES.max,
-    Math.max(CSV_LINE_BYTES.min, ...entries.map(({ bytes }) => bytes + 1)),
-  )
-  const types = [
-    ...target.columns.map(({ name, kind }) => `${sqlText(name)}: '${CSV_TYPES[kind]}'`),
-    `_is_new: 'boolean'`,
-  ]
-  const values = target.columns.map(({ name, kind }) =>
-    kind === 'time' ? `make_timestamptz(${sqlName(name)}) as ${sqlName(name)}` : sqlName(name),
-  )
-  const csv = `read_csv(${sqlText(file)}, columns = {${types.join(', ')}}, auto_detect = false, header = false,
-    delim = ',', quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = false,
-    hive_partitioning = false, max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`
-  if (!repeats) return `select ${values.join(', ')}, _is_new from ${csv}`
-  // Of the versions of a row the last stands, and it is new to the table if the first was.
-  return `with lines as materialized (select *, row_number() over () as _line from ${csv}),
-      standing as (select max(_line) as _line, bool_or(_is_new) as _is_new from lines group by ${sqlName(target.key)})
-    select ${values.join(', ')}, standing._is_new from lines join standing using (_line)`
-}
-
-function whereReplaced(target: SilverTable, times: number[]): FileFilter {
-  return {
-    partitions: { event_date: [...new Set(times.map(dateOf))] },
-    anyOf: target.timeColumn === null ? undefined : { column: target.timeColumn, values: times },
-  }
-}
-
-async function commitEntries(
-  lake: Lake,
-  table: Table,
-  entries: OutboxEntry[],
-  progress: Progress[],
-): Promise<CommitResult> {
-  const { target, csv } = entries[0] as OutboxEntry
-  if (csv === null)
-    return table.overwrite(`from ${await (await table.snapshot()).scan({ partitions: { event_date: [] } })}`, {
-      progress,
-    })
-  const replaced = entries.flatMap((entry) => entry.replaced)
-  return lake.withTempFile(csvOf(entries), '.csv', (file) => {
-    const source = sourceSql(entries, file)
-    if (replaced.length === 0) return table.append(`select * exclude (_is_new) from (${source})`, { progress })
-    return table.merge(source, { key: [target.key], within: whereReplaced(target, replaced), progress })
-  })
-}
 
 /** The last entry that the table holds. `known` must have been read first, since other workers publish too. */
 async function lastEntryOf(table: Table, known: ReadonlyMap<string, number>): Promise<number | null> {

@@ -21,7 +21,7 @@ export const COMPACTED_TAG = 'compacted'
 
 export const bytesOf = (files: readonly DataFile[]): number => files.reduce((sum, file) => sum + file.size, 0)
 
-function byPartition(state: TableState, files: readonly DataFile[]): DataFile[][] {
+export function byPartition(state: TableState, files: readonly DataFile[]): DataFile[][] {
   const oldestFirst = files.toSorted((a, b) => a.modificationTime - b.modificationTime)
   const keyOf = (file: DataFile): string => partitionKey(file.partitionValues, state.metadata.partitionColumns)
   return [...Map.groupBy(oldestFirst, keyOf).values()]

@@ -6,7 +6,7 @@ import { plainValue } from './values.ts'
 
 const IDLE_CONNECTIONS_MAX = 8
 /** A write to several partitions holds this many rows before it hands them to their files. The default is 524,288. */
-const PARTITIONED_ROWS_HELD = 32_768
+const PARTITIONED_ROWS_HELD = 16_384
 
 interface DatabaseOptions {
   spillDir: string

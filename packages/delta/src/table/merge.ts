@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto'
+import { byPartition, bytesOf, inBatches } from '../core/compaction-plan.ts'
 import { type FileTest, fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
 import { type Field, fieldNamed } from '../core/schema.ts'
@@ -14,6 +15,8 @@ import type { Staged } from './transact.ts'
 const IS_NEW = '_is_new'
 /** Up to this many keys are each held against the files' statistics. For more, their range is. */
 const LISTED_KEYS_MAX = 5000
+/** One statement holds the rows of all its partitions unpacked, so they are copied this much at a time. */
+const COPY_BYTES_MAX = 2 * 2 ** 20
 
 interface KeyValues {
   hasNull: boolean
@@ -53,13 +56,14 @@ async function keyFilters(context: TableContext, sought: string, key: readonly F
 /** Replaced rows are taken out by copying the rest of their files. */
 async function removeMatches(
   draft: Draft,
-  { metadata }: TableState,
+  read: TableState,
   candidates: readonly DataFile[],
   sought: string,
   key: readonly string[],
 ): Promise<{ adds: DataFile[]; removes: DataFile[] }> {
   if (candidates.length === 0) return { adds: [], removes: [] }
   const { context } = draft
+  const { metadata } = read
   const sameKey = key.map((name) => `old.${sqlName(name)} IS NOT DISTINCT FROM new.${sqlName(name)}`).join(' AND ')
   const hits = await context.duck.all<{ position: number }>(
     `SELECT DISTINCT old.${FILE_INDEX} AS position
@@ -67,9 +71,13 @@ async function removeMatches(
   )
   const positions = new Set(hits.map((hit) => hit.position))
   const removes = candidates.filter((_, position) => positions.has(position))
-  if (removes.length === 0) return { adds: [], removes }
-  const relation = `(FROM ${await scanFiles(context, metadata, removes)} old ANTI JOIN ${sought} new ON ${sameKey})`
-  return { adds: await draft.write('merge', { metadata, relation }), removes }
+  const adds: DataFile[] = []
+  for (const partitions of inBatches(byPartition(read, removes), bytesOf, COPY_BYTES_MAX)) {
+    const old = await scanFiles(context, metadata, partitions.flat())
+    const relation = `(FROM ${old} old ANTI JOIN ${sought} new ON ${sameKey})`
+    adds.push(...(await draft.write('merge', { metadata, relation })))
+  }
+  return { adds, removes }
 }
 
 export async function stageMerge(

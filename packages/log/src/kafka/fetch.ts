@@ -8,7 +8,7 @@ import { topicError } from './client.ts'
 import { API, CODE, exchange, writeByTopic } from './protocol.ts'
 import { decodeBatches } from './record-batch.ts'
 
-const REPLY_BYTES_MAX = 16 * 1024 * 1024
+const REPLY_BYTES_MAX = 8 * 1024 * 1024
 const READ_COMMITTED = 1
 const NONE = -1
 

@@ -1,0 +1,71 @@
+import { dateOf, type FieldKind } from '@weir/contracts'
+import { type CommitResult, type FileFilter, type Lake, type Progress, sqlName, sqlText, type Table } from '@weir/delta'
+import type { SilverTable } from './lake-tables.ts'
+import { csvOf, type OutboxEntry } from './outbox.ts'
+
+/** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
+const CSV_LINE_BYTES = { min: 2 ** 20, max: 16 * 2 ** 20 }
+
+const CSV_TYPES: Record<FieldKind, string> = {
+  text: 'varchar',
+  money: 'decimal(18,4)',
+  time: 'bigint',
+  date: 'date',
+  boolean: 'boolean',
+  integer: 'integer',
+  long: 'bigint',
+  double: 'double',
+  json: 'varchar',
+}
+
+function sourceSql(entries: readonly OutboxEntry[], file: string): string {
+  const { target } = entries[0] as OutboxEntry
+  const repeats = entries.length > 1 && entries.some((entry) => entry.replaced.length > 0)
+  const lineBytesMax = Math.min(
+    CSV_LINE_BYTES.max,
+    Math.max(CSV_LINE_BYTES.min, ...entries.map(({ bytes }) => bytes + 1)),
+  )
+  const types = [
+    ...target.columns.map(({ name, kind }) => `${sqlText(name)}: '${CSV_TYPES[kind]}'`),
+    `_is_new: 'boolean'`,
+  ]
+  const values = target.columns.map(({ name, kind }) =>
+    kind === 'time' ? `make_timestamptz(${sqlName(name)}) as ${sqlName(name)}` : sqlName(name),
+  )
+  const csv = `read_csv(${sqlText(file)}, columns = {${types.join(', ')}}, auto_detect = false, header = false,
+    delim = ',', quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = false,
+    hive_partitioning = false, max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`
+  if (!repeats) return `select ${values.join(', ')}, _is_new from ${csv}`
+  // Of the versions of a row the last stands, and it is new to the table if the first was.
+  // The file is read twice, once for its keys alone, since holding all its lines would double a merge's memory.
+  return `with lines as not materialized (select *, row_number() over () as _line from ${csv}),
+      standing as (select max(_line) as _line, bool_or(_is_new) as _is_new from lines group by ${sqlName(target.key)})
+    select ${values.join(', ')}, standing._is_new from lines join standing using (_line)`
+}
+
+function whereReplaced(target: SilverTable, times: number[]): FileFilter {
+  return {
+    partitions: { event_date: [...new Set(times.map(dateOf))] },
+    anyOf: target.timeColumn === null ? undefined : { column: target.timeColumn, values: times },
+  }
+}
+
+/** Makes one lake commit of entries that have the same columns. */
+export async function commitEntries(
+  lake: Lake,
+  table: Table,
+  entries: OutboxEntry[],
+  progress: Progress[],
+): Promise<CommitResult> {
+  const { target, csv } = entries[0] as OutboxEntry
+  if (csv === null)
+    return table.overwrite(`from ${await (await table.snapshot()).scan({ partitions: { event_date: [] } })}`, {
+      progress,
+    })
+  const replaced = entries.flatMap((entry) => entry.replaced)
+  return lake.withTempFile(csvOf(entries), '.csv', (file) => {
+    const source = sourceSql(entries, file)
+    if (replaced.length === 0) return table.append(`select * exclude (_is_new) from (${source})`, { progress })
+    return table.merge(source, { key: [target.key], within: whereReplaced(target, replaced), progress })
+  })
+}
