@@ -68,6 +68,20 @@ describe('bronze', () => {
     ).toEqual([{ n: 4, distinct: 4 }])
     expect(await pipeline.query('select count(*) as n from bronze.dead_letters')).toEqual([{ n: 4 }])
   })
+
+  test('keeps JSON as it was sent, whatever its line breaks, quotes and length', async () => {
+    const sent = [
+      '{\r\n\t"a": "\\"x\\", \\u0001 \\\\ é 😀",\r"b": 1\n}\r\n',
+      '\n\n""\n',
+      ...Array.from({ length: 3 }, (_, n) => JSON.stringify({ n, long: ','.repeat(990_000) })),
+    ]
+    await pipeline.log.append(sent.map((text) => raw(text, 'decisions')))
+    await pipeline.settle()
+    const rows = await pipeline.query(
+      'select payload, event_date = _ingested_at::date as is_dated from bronze.decisions order by _kafka_offset',
+    )
+    expect(rows).toEqual(sent.map((payload) => ({ payload, is_dated: true })))
+  })
 })
 
 test('a field that a producer registers reaches silver, while old producers go on', async () => {

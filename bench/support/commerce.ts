@@ -1,5 +1,5 @@
-import { type Event, parseEvent, STREAMS, type Stream, streamNamed } from '@weir/contracts'
-import { type GeneratedEvent, generateHistory } from '@weir/generator'
+import { type Event, STREAMS, type Stream } from '@weir/contracts'
+import { type GeneratedEvent, generateHistory, parseGenerated } from '@weir/generator'
 
 const DAYS = 30
 const END_MS = Date.parse('2025-01-01T00:00:00Z')
@@ -29,8 +29,6 @@ export interface Sent {
 }
 
 export function parsed(sent: Sent): [Stream, Event] {
-  const stream = streamNamed(sent.stream) as Stream
-  const result = parseEvent(stream, sent.event)
-  if (!result.ok) throw new Error(JSON.stringify(result.problems))
-  return [stream, result.event]
+  const { stream, event } = parseGenerated(sent as GeneratedEvent)
+  return [stream, event]
 }

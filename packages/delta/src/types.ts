@@ -46,6 +46,11 @@ export interface WriteOptions {
   progress?: readonly Progress[]
 }
 
+export interface AppendOptions extends WriteOptions {
+  /** Puts every row in this partition, whatever the source says. It is faster than having the rows sorted out. */
+  partition?: PartitionValues
+}
+
 export interface MergeOptions extends WriteOptions {
   key: readonly string[]
   /** Where the rows to be replaced can be, if the caller knows. Other files are not read. */
@@ -132,7 +137,7 @@ export interface Table {
   /** The newest version, or an earlier one. */
   snapshot(at?: { version: number } | { timeMs: number }): Promise<Snapshot>
   /** Source columns are matched by name and cast. A missing one is null; one that the table lacks is refused. */
-  append(selectSql: string, options?: WriteOptions): Promise<CommitResult>
+  append(selectSql: string, options?: AppendOptions): Promise<CommitResult>
   /** Replaces whole rows by key and adds the rest. Rows with a true `_is_new` column are not searched for. */
   merge(selectSql: string, options: MergeOptions): Promise<CommitResult>
   overwrite(selectSql: string, options?: OverwriteOptions): Promise<CommitResult>

@@ -52,10 +52,11 @@ export async function gather<Part>(reader: Reader, options: GatherOptions<Part>)
   const gathered: Gathered<Part> = { batch: [], parts: [], topics: new Map(), records: 0, isFull: false, prepareMs: 0 }
   const slices = new Map<string, Slice>()
   let { lingerMs, waitMs } = options
+  let bytesMax = BATCH_BYTES_MAX
   for (let lingerUntil: number | undefined; ; ) {
     const wanted = Math.min(recordsMax - gathered.records, prepare ? PART_RECORDS : recordsMax)
     const askedAt = performance.now()
-    const part = await reader.take({ recordsMax: wanted, lingerMs, waitMs, signal }).catch((error): Batch => {
+    const part = await reader.take({ recordsMax: wanted, bytesMax, lingerMs, waitMs, signal }).catch((error): Batch => {
       // What was gathered is delivered. A lasting fault fails the next call.
       if (slices.size === 0) throw error
       return []
@@ -73,8 +74,8 @@ export async function gather<Part>(reader: Reader, options: GatherOptions<Part>)
     const takenAt = performance.now()
     if (prepare && part.length > 0) gathered.parts.push(await prepare(part))
     gathered.prepareMs += performance.now() - takenAt
-    const bytes = gathered.topics.values().reduce((sum, topic) => sum + topic.bytes, 0)
-    gathered.isFull = gathered.records >= recordsMax || bytes >= BATCH_BYTES_MAX
+    bytesMax = gathered.topics.values().reduce((left, topic) => left - topic.bytes, BATCH_BYTES_MAX)
+    gathered.isFull = gathered.records >= recordsMax || bytesMax <= 0
     if (gathered.isFull || gathered.records - before < wanted) return { ...gathered, batch: [...slices.values()] }
     lingerUntil ??= askedAt + lingerMs
     lingerMs = waitMs = Math.max(0, lingerUntil - performance.now())

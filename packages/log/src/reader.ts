@@ -35,7 +35,7 @@ export class MergingReader implements Reader {
     this.#options = options
   }
 
-  async take({ recordsMax, lingerMs, waitMs, signal }: TakeOptions): Promise<Batch> {
+  async take({ recordsMax, bytesMax = BATCH_BYTES_MAX, lingerMs, waitMs, signal }: TakeOptions): Promise<Batch> {
     const waitUntil = performance.now() + waitMs
     let lingerUntil: number | null = null
     let tally: Tally = { chunks: 0, records: 0, bytes: 0 }
@@ -50,7 +50,7 @@ export class MergingReader implements Reader {
           await this.#seat(signal)
           continue
         }
-        const state = this.#gather(tally, recordsMax)
+        const state = this.#gather(tally, recordsMax, bytesMax)
         if (state === 'full' || (state === 'drained' && lastRound)) break
         if (tally.chunks > 0) lingerUntil ??= performance.now() + lingerMs
         let pollMs = 0
@@ -110,9 +110,9 @@ export class MergingReader implements Reader {
     this.#seated = assigned
   }
 
-  #gather(tally: Tally, recordsMax: number): 'full' | 'starved' | 'drained' {
+  #gather(tally: Tally, recordsMax: number, bytesMax: number): 'full' | 'starved' | 'drained' {
     const lanes = [...this.#lanes.values()]
-    while (tally.records < recordsMax && tally.bytes < BATCH_BYTES_MAX) {
+    while (tally.records < recordsMax && tally.bytes < bytesMax) {
       let oldest: Lane | undefined
       let oldestMs = Number.POSITIVE_INFINITY
       for (const lane of lanes) {

@@ -92,14 +92,15 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
 
   /** Writes the batch, and gives the next one if it has read ahead. */
   async function deliver(taken: Gathered<Part>, signal: AbortSignal): Promise<Gathered<Part> | null | 'fenced'> {
-    const outcome = write(taken)
+    const outcome = write(taken).then(async (outcome) => {
+      if (outcome === 'written') await reader.acknowledge(taken.batch)
+      return outcome
+    })
     writing = Promise.allSettled([outcome])
     const next = prepare && taken.isFull ? take(signal, 0) : null
-    // The reader takes one call at a time, and a failure is reported only once nothing is under way.
+    // A failure is reported only once nothing is under way.
     await Promise.allSettled([outcome, next])
-    if ((await outcome) === 'fenced') return 'fenced'
-    await reader.acknowledge(taken.batch)
-    return next
+    return (await outcome) === 'fenced' ? 'fenced' : next
   }
 
   let ahead: Gathered<Part> | null = null

@@ -55,6 +55,8 @@ export interface Subscription {
 
 export interface TakeOptions {
   recordsMax: number
+  /** 64 MiB unless given. The last segment can go past it. */
+  bytesMax?: number
   /** How long to go on gathering once there is a record. */
   lingerMs: number
   /** How long to wait for a first record before returning an empty batch. */

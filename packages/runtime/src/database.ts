@@ -13,8 +13,6 @@ const CONNECT_TIMEOUT_MS = 10_000
 /** Postgres takes the locks of a worker that has been silent for this long. */
 const FROZEN_AFTER_MS = 30_000
 
-const APPLICATION = 'weir'
-
 /** Dates arrive as `YYYY-MM-DD`, since a JavaScript Date would move them into the local zone. */
 const types = new pg.TypeOverrides()
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => text)
@@ -26,7 +24,7 @@ export function openDatabase(url: string, logger: Logger, connectionsMax = 16): 
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     idle_in_transaction_session_timeout: FROZEN_AFTER_MS,
     keepAlive: true,
-    fallback_application_name: APPLICATION,
+    fallback_application_name: 'weir',
     options: '-c TimeZone=UTC -c jit=off',
     types,
   })
@@ -40,9 +38,10 @@ export function openDatabase(url: string, logger: Logger, connectionsMax = 16): 
 async function endFrozenBlockers(database: Database, blocked: Connection, frozenAfterMs: number): Promise<void> {
   await database.query(
     `select pg_terminate_backend(pid) from pg_stat_activity
-     where pid = any(pg_blocking_pids($1)) and application_name = $2 and usename = session_user and state = 'active'
-       and wait_event in ('ClientRead', 'ClientWrite') and query_start < now() - $3 * interval '1 ms'`,
-    [(blocked as Connection & { processID: number }).processID, APPLICATION, frozenAfterMs],
+     where pid = any(pg_blocking_pids($1)) and application_name = current_setting('application_name')
+       and usename = session_user and state = 'active'
+       and wait_event in ('ClientRead', 'ClientWrite') and query_start < now() - $2 * interval '1 ms'`,
+    [(blocked as Connection & { processID: number }).processID, frozenAfterMs],
   )
 }
 

@@ -37,7 +37,9 @@ function refusal(slice: Slice, record: LogRecord, stream: string, reason: string
 
 export async function landEvents(wire: Wire, stream: Stream, slice: Slice, lines: Lines): Promise<LetterRow[]> {
   const transcribe = wire.transcriber(stream)
-  const others = slice.records.filter((record) => !lines.addIf(slice.partition, record, transcribe))
+  const others = slice.records.filter(
+    (record) => record.fault !== undefined || !lines.addIf(slice.partition, record, transcribe),
+  )
   const letters: LetterRow[] = []
   for (const [index, decoded] of (await wire.decode(stream, others)).entries()) {
     const record = others[index] as LogRecord

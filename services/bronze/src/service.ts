@@ -13,7 +13,7 @@ import {
 } from '@weir/log'
 import { allSettled, Counter, combine, type Service, type ServiceContext } from '@weir/runtime'
 import { BRONZE_TABLE, bronzeAppId, DEAD_LETTERS_TABLE, startUpkeep, tracedCommit } from '@weir/tables'
-import { Lines, withLines } from './lines.ts'
+import { appendLines, Lines, type Piece } from './lines.ts'
 import { type LetterRow, landEvents, landJson, landLetters } from './rows.ts'
 
 export const BRONZE_GROUP = 'weir-bronze'
@@ -40,7 +40,7 @@ interface Destination {
 
 interface Landed {
   /** By topic. */
-  lines: Map<string, Buffer>
+  lines: Map<string, Piece>
   letters: LetterRow[]
 }
 
@@ -129,9 +129,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
       const { table } = destinationOf(topic)
       const pieces = notes.parts.flatMap((part) => part.lines.get(topic) ?? [])
       const progress = slices.map((slice) => progressOf(slice))
-      return commit(table, notes.tracesOf(topic), () =>
-        withLines(lake, topic, pieces, (sql) => table.append(sql, { progress })),
-      )
+      return commit(table, notes.tracesOf(topic), () => appendLines(lake, table, { topic, pieces, progress }))
     })
     // A failure is reported only once every commit has ended, so that the retry starts from settled offsets.
     return (await allSettled(commits)).every(Boolean) ? 'written' : 'fenced'

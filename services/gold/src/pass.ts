@@ -65,11 +65,11 @@ const REPLAYING = 'exists (select from weir.silver_replays where finished_at is 
 
 const LAST_REBUILD = '(select max(id) from weir.silver_replays where from_date is null and to_date is null)'
 
-/** Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits. */
+/** Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits. Or why none can be made. */
 export async function reasonForPass(
   { database, lake }: PassParts,
   part: PartName,
-): Promise<{ reason: 'asked' | 'behind' | null; commits: number }> {
+): Promise<{ reason: 'asked' | 'behind' | 'no silver' | null; commits: number }> {
   const { rows } = await database.query(
     `select versions, expires_at <= now() as expired, ${REPLAYING} as replaying,
        exists (select from weir.gold_requests where part = $1) as asked
@@ -78,7 +78,8 @@ export async function reasonForPass(
   )
   const [state] = rows
   const sources = await openSources(lake)
-  if (!sources || state.replaying) return { reason: null, commits: 0 }
+  if (!sources) return { reason: 'no silver', commits: 0 }
+  if (state.replaying) return { reason: null, commits: 0 }
   const commits = sources.reduce(
     (sum, { table, snapshot }) => sum + Math.abs(snapshot.version - (state.versions[table.path] ?? -1)),
     0,

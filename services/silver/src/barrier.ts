@@ -1,10 +1,11 @@
 import type { Database } from '@weir/runtime'
-import { newestEntry, tablesBehind } from './outbox.ts'
+import { awaitEntries, newestEntry, tablesBehind } from './outbox.ts'
 import { replayState } from './replay-plan.ts'
 
 /** Gives a check that says what the lake still lacks of all that silver has settled by now, or null once it has it. */
 export async function silverBarrier(database: Database): Promise<() => Promise<string | null>> {
   const newest = await newestEntry(database)
+  await awaitEntries(database, newest)
   return async () => {
     const replay = await replayState(database)
     if (replay && !replay.finished) return `a replay has read ${replay.recordsRead} of ${replay.records} records`

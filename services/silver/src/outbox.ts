@@ -45,12 +45,14 @@ export interface WaitingTable {
   target: SilverTable
   age_seconds: number
   bytes: number
+  is_awaited: boolean
 }
 
 /** The tables that have entries. */
 export async function waitingTables(database: Queryable): Promise<WaitingTable[]> {
   const { rows } = await database.query(
-    `select target, extract(epoch from now() - created_at)::float8 as age_seconds, waiting.bytes
+    `select target, extract(epoch from now() - created_at)::float8 as age_seconds, waiting.bytes,
+       seq <= (select max(seq) from weir.silver_awaited) as is_awaited
      from (select path, min(seq) as seq, sum(bytes)::float8 as bytes from weir.silver_outbox group by path) waiting
      join weir.silver_outbox using (path, seq)`,
   )
@@ -102,6 +104,11 @@ export async function newestEntry(database: Queryable): Promise<number> {
     [],
   )
   return row?.seq ?? 0
+}
+
+/** Asks for the entries up to `seq` to be committed without waiting for more. */
+export async function awaitEntries(database: Queryable, seq: number): Promise<void> {
+  await database.query('update weir.silver_awaited set seq = $1 where seq < $1', [seq])
 }
 
 /** The tables that still lack an entry numbered `seq` or lower. */

@@ -85,9 +85,9 @@ export function startPublisher(parts: PublisherParts): Service {
     return pace
   }
 
-  function isDue({ target, bytes, age_seconds }: WaitingTable): boolean {
+  function isDue({ target, bytes, age_seconds, is_awaited }: WaitingTable): boolean {
     if (bytes >= COMMIT_BYTES_MAX) return true
-    return paceOf(target.path).due && (!parts.hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
+    return paceOf(target.path).due && (!parts.hasBacklog() || is_awaited || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
   }
 
   async function publish(oldest: SilverTable): Promise<void> {

@@ -61,8 +61,6 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
   let backlogUntilMs = 0
 
   async function write(batch: Batch, { parts, isFull, tracesOf }: BatchNotes<Arrivals>): Promise<'written' | 'fenced'> {
-    // After a failure, the next batch is a small one.
-    pastOrders = 0
     const batches: StreamBatch[] = []
     for (const stream of streams) {
       const arrivals = parts.flatMap((part) => part.get(stream.topic) ?? [])
@@ -76,6 +74,8 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
         pastOrders = await applyBatch(connection, batches, { labelDelay })
       })
     } catch (error) {
+      // After a failure, the next batch is a small one.
+      pastOrders = 0
       if (error instanceof Fenced) return 'fenced'
       throw error
     } finally {

@@ -53,7 +53,8 @@ export function deltaTable(log: TableLog): Table {
       const latest = await log.latest()
       return snapshotOf(context, at ? await stateAt(context, latest, at) : latest)
     },
-    append: (sql, { progress = [] } = {}) => transact(log, progress, (draft, read) => stageAppend(draft, read, sql)),
+    append: (sql, { progress = [], partition } = {}) =>
+      transact(log, progress, (draft, read) => stageAppend(draft, read, sql, partition)),
     merge: (sql, options) =>
       rewrites.run(() => transact(log, options.progress ?? [], (draft, read) => stageMerge(draft, read, sql, options))),
     overwrite: (sql, options = {}) =>

@@ -1,17 +1,27 @@
 import { fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
 import { DeltaError } from '../errors.ts'
-import type { DataFile, OverwriteOptions } from '../types.ts'
+import type { DataFile, OverwriteOptions, PartitionValues } from '../types.ts'
 import type { Draft } from './draft.ts'
 import { conformSource } from './source.ts'
 import type { Staged } from './transact.ts'
 
-async function writeSource(draft: Draft, { metadata }: TableState, selectSql: string): Promise<DataFile[]> {
-  return draft.write('data', { metadata, relation: await conformSource(draft.context, metadata, selectSql) })
+async function writeSource(
+  draft: Draft,
+  { metadata }: TableState,
+  selectSql: string,
+  partition?: PartitionValues,
+): Promise<DataFile[]> {
+  return draft.write('data', { metadata, partition, relation: await conformSource(draft.context, metadata, selectSql) })
 }
 
-export async function stageAppend(draft: Draft, read: TableState, selectSql: string): Promise<Staged> {
-  const adds = await writeSource(draft, read, selectSql)
+export async function stageAppend(
+  draft: Draft,
+  read: TableState,
+  selectSql: string,
+  partition?: PartitionValues,
+): Promise<Staged> {
+  const adds = await writeSource(draft, read, selectSql, partition)
   return { operation: 'WRITE', parameters: { mode: 'Append' }, adds, removes: [] }
 }
 
