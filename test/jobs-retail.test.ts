@@ -1,6 +1,6 @@
 import { publicData, startPlatform } from '@weir/testkit'
 import { expect, onTestFinished, test } from 'vitest'
-import { importRetail } from './support/retail.ts'
+import { expectRetailTotals, importRetail } from './support/retail.ts'
 
 test.skipIf(!publicData())(
   'the jobs pass on a real shop’s year, and the marts hold all of it',
@@ -9,6 +9,7 @@ test.skipIf(!publicData())(
     const platform = await startPlatform()
     onTestFinished(() => platform.stop())
     await importRetail(platform)
+    await expectRetailTotals(platform)
     for (const job of ['dbt_transformations', 'lake_maintenance', 'data_quality']) await platform.json(['run', job])
 
     const { jobs, held_dates } = await platform.json(['status'])

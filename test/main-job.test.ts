@@ -13,42 +13,31 @@ const FINGERPRINT = `select
   (select sum(hash(t))::text from (select * exclude (_computed_at) from gold.revenue_hourly) t) as hourly,
   (select sum(hash(t))::text from (select * exclude (_computed_at) from gold.user_fraud_scores) t) as users`
 
-function retailTests(platform) {
-  test.skipIf(!publicData())(
-    'the retail imports give the known totals, and a second import changes nothing',
-    async () => {
-      const { stdout, stderr } = await importRetail(platform())
-      expect((stdout + stderr).match(/row \d+.*total_amount/g)).toHaveLength(2)
-      await expectRetailTotals(platform())
-      expect(
-        await platform().sql(`select count(*) as n from bronze.dead_letters where reason like '%total_amount%'`),
-      ).toEqual([{ n: 2 }])
-
-      const before = await platform().sql(FINGERPRINT)
-      await importRetail(platform())
-      expect(await platform().sql(FINGERPRINT)).toEqual(before)
-      expect(await platform().sql('select count(*) as n from bronze.orders')).toEqual([{ n: 2 * 22_062 }])
-    },
-    300_000,
-  )
-}
-
+// The embedded platform's totals are checked in jobs-retail.test.ts.
 describe('a process for each service, on Kafka and S3', () => {
   let cluster: Awaited<ReturnType<typeof startCluster>>
   beforeAll(async () => {
     cluster = await startCluster()
   })
   afterAll(() => cluster?.stop())
-  retailTests(() => cluster)
-})
 
-describe('embedded', () => {
-  let platform: Awaited<ReturnType<typeof startPlatform>>
-  beforeAll(async () => {
-    platform = await startPlatform()
-  })
-  afterAll(() => platform?.stop())
-  retailTests(() => platform)
+  test.skipIf(!publicData())(
+    'the retail imports give the known totals, and a second import changes nothing',
+    async () => {
+      const { stdout, stderr } = await importRetail(cluster)
+      expect((stdout + stderr).match(/row \d+.*total_amount/g)).toHaveLength(2)
+      await expectRetailTotals(cluster)
+      expect(
+        await cluster.sql(`select count(*) as n from bronze.dead_letters where reason like '%total_amount%'`),
+      ).toEqual([{ n: 2 }])
+
+      const before = await cluster.sql(FINGERPRINT)
+      await importRetail(cluster)
+      expect(await cluster.sql(FINGERPRINT)).toEqual(before)
+      expect(await cluster.sql('select count(*) as n from bronze.orders')).toEqual([{ n: 2 * 22_062 }])
+    },
+    300_000,
+  )
 })
 
 describe('on generated events', () => {

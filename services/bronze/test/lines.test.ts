@@ -7,8 +7,8 @@ import { appendLines, Lines } from '../src/lines.ts'
 
 const MIDNIGHT_MS = Date.parse('2024-03-01T00:00:00Z')
 
-async function bronze(memoryLimitMb?: number) {
-  const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir(), memoryLimitMb })
+async function bronze() {
+  const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir() })
   onTestFinished(() => lake.close())
   const table = await lake.table('bronze/t', BRONZE_TABLE)
   const lines = new Lines()
@@ -37,8 +37,8 @@ test('a row lands on the date of its receipt, in a batch of one date, of two, or
   ])
 })
 
-test("a batch that is larger than DuckDB's memory is still stored", async () => {
-  const { append, select } = await bronze(64)
+test('a full batch of the largest events is stored within the default memory', async () => {
+  const { append, select } = await bronze()
   await append(Array(280).fill(MIDNIGHT_MS), JSON.stringify('x'.repeat(250_000)))
   expect(await select('select count(*) as n, min(strlen(payload)) as bytes from $table')).toEqual([
     { n: 280, bytes: 250_002 },

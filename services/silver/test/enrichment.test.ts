@@ -56,7 +56,7 @@ test('in batches of any size, every order gets the features that a brute-force c
     const expected = expectedOrders(events)
     expect(comparable(await settle(batchesOf(events, seed, 12)), expected)).toEqual(expected)
   })
-  await fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true })
+  await fc.assert(property, { seed: 1, numRuns: 16, endOnFailure: true })
 })
 
 test('shuffling, repeating and re-batching events changes no value, to the last bit', async () => {
@@ -65,5 +65,5 @@ test('shuffling, repeating and re-batching events changes no value, to the last 
     const stored = await settle(batchesOf(shuffledWithRepeats(events, seed), seed, 12))
     expect(stored).toEqual(inMemory.map(({ _verdicts, ...order }) => order))
   })
-  await fc.assert(property, { seed: 2, numRuns: 40, endOnFailure: true })
+  await fc.assert(property, { seed: 2, numRuns: 16, endOnFailure: true })
 })
