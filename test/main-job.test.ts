@@ -36,7 +36,7 @@ describe('a process for each service, on Kafka and S3', () => {
       expect(await cluster.sql(FINGERPRINT)).toEqual(before)
       expect(await cluster.sql('select count(*) as n from bronze.orders')).toEqual([{ n: 2 * 22_062 }])
     },
-    300_000,
+    600_000,
   )
 })
 

@@ -13,7 +13,7 @@ export async function importRetail(platform) {
   const file = publicData('retail', 'cancellations.csv')
   const refunds = await platform.weir(['import', 'refunds', file, ...cancellations, ...SHARED])
   expect(refunds.code, refunds.stderr).toBe(0)
-  await platform.wait()
+  await platform.wait(400)
   return orders
 }
 
