@@ -89,3 +89,6 @@ ${section('Training', training ? trainingRows(training) : [])}
 </body></html>
 `
 }
+
+/** The Content-Security-Policy to serve a report with. It has inline styles and nothing else. */
+export const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"

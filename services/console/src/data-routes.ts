@@ -1,4 +1,4 @@
-import type { ModelRegistry } from '@weir/model'
+import { type ModelRegistry, REPORT_POLICY } from '@weir/model'
 import type { Database } from '@weir/runtime'
 import type { FastifyInstance } from 'fastify'
 import { z } from 'zod'
@@ -14,8 +14,6 @@ import { readWindows } from './windows.ts'
 const ORDERS_SHOWN = 50
 const ORDERS_KEPT_MS = 10_000
 const LETTERS_SHOWN = 50
-/** A report has inline styles and nothing else, and gets an origin of its own. */
-const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"
 
 const text = z.string().refine((value) => !value.includes('\0'), 'must not hold a NUL')
 const REVENUE_QUERY = z.object({ currency: text.optional(), span: z.enum(SPANS).default('30d') })

@@ -1,5 +1,6 @@
 import swagger from '@fastify/swagger'
 import swaggerUi from '@fastify/swagger-ui'
+import { REPORT_POLICY } from '@weir/model'
 import { describeError, Histogram, type Registry, UserError } from '@weir/runtime'
 import type { FastifyError, FastifyInstance } from 'fastify'
 import type { Answers } from './answers.ts'
@@ -11,8 +12,6 @@ const BODY_BYTES_MAX = 1024 * 1024
 const BATCH_BODY_BYTES_MAX = 16 * 1024 * 1024
 const LATENCY_BUCKETS_SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5]
 const JSON_TYPE = 'application/json; charset=utf-8'
-/** A report has inline styles and nothing else. */
-const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"
 
 function addScoringRoutes(app: FastifyInstance, answers: Answers): void {
   app.post('/predict', { schema: SCHEMAS.predict, bodyLimit: BODY_BYTES_MAX }, (request, reply) => {

@@ -1,5 +1,4 @@
 import type { Lake, Table } from '@weir/delta'
-import type { Waker } from '@weir/runtime'
 import {
   type Database,
   Gauge,
@@ -7,6 +6,7 @@ import {
   type Service,
   type ServiceContext,
   startLoop,
+  type Waker,
   whileHolding,
 } from '@weir/runtime'
 import {

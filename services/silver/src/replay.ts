@@ -1,7 +1,6 @@
 import { dateOf, type Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
-import type { Waker } from '@weir/runtime'
 import {
   type Connection,
   inTransaction,
@@ -10,6 +9,7 @@ import {
   type ServiceContext,
   sleep,
   startLoop,
+  type Waker,
 } from '@weir/runtime'
 import { isInRange, readBronze } from '@weir/tables'
 import { applyBatch } from './apply.ts'

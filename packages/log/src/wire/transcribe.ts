@@ -2,6 +2,7 @@ import { type Column, dateOf, EVENT_LIMITS, type Field, isTimeInRange, type Stre
 import { ByteReader, MalformedBytesError } from '../bytes.ts'
 import type { TextWriter } from '../text-writer.ts'
 import { FRAME_BYTES, framedId } from './frame.ts'
+import { MONEY_PLACES, SHORT_MONEY_BYTES_MAX, UNITS_PER_WHOLE } from './values.ts'
 
 /**
  * Writes the payload of a record that is plainly a valid event, straight from its bytes, and gives true. Of any other
@@ -11,8 +12,6 @@ export type Transcriber = (value: Buffer | null, out: TextWriter) => boolean
 
 const [SPACE, QUOTE, MINUS, POINT, COLON, BACKSLASH, TILDE] = [32, 34, 45, 46, 58, 92, 126]
 const [LETTER_A, LETTER_T, LETTER_Z, OPENING_BRACE, CLOSING_BRACE] = [65, 84, 90, 123, 125]
-const SHORT_MONEY_BYTES_MAX = 6
-const UNITS_PER_WHOLE = 10_000
 const DAY_MICROS = 86_400_000_000
 
 /** Each method turns one Avro value into JSON, or gives false if it is not of the commonest, surely valid sort. */
@@ -66,7 +65,7 @@ class PlainValues extends ByteReader {
     out.number(whole)
     let fraction = Math.abs(signed) - whole * UNITS_PER_WHOLE
     if (fraction === 0) return true
-    let places = 4
+    let places = MONEY_PLACES
     for (; fraction % 10 === 0; places--) fraction /= 10
     out.byte(POINT)
     out.digits(fraction, places)

@@ -2,11 +2,11 @@ import { type Money, moneyToUnits } from '@weir/contracts'
 import { dateText, decimalText } from '../avro/logical.ts'
 import { ByteReader, ByteWriter, MalformedBytesError } from '../bytes.ts'
 
-const MONEY_PLACES = 4
-const UNITS_PER_WHOLE = 10 ** MONEY_PLACES
+export const MONEY_PLACES = 4
+export const UNITS_PER_WHOLE = 10 ** MONEY_PLACES
 /** Amounts of up to 14 digits fit the six bytes that Node reads and writes without a BigInt. */
 const SHORT_MONEY_CHARS_MAX = 15
-const SHORT_MONEY_BYTES_MAX = 6
+export const SHORT_MONEY_BYTES_MAX = 6
 const SHORT_LONG_CHARS_MAX = 15
 const DAY_MS = 86_400_000
 
