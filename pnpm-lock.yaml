@@ -144,9 +144,6 @@ importers:
       '@weir/delta':
         specifier: workspace:*
         version: link:../delta
-      '@weir/features':
-        specifier: workspace:*
-        version: link:../features
       '@weir/generator':
         specifier: workspace:*
         version: link:../../services/generator
@@ -367,15 +364,6 @@ importers:
       '@aws-sdk/client-s3':
         specifier: 3.1191.0
         version: 3.1191.0
-      '@weir/contracts':
-        specifier: workspace:*
-        version: link:../contracts
-      '@weir/delta':
-        specifier: workspace:*
-        version: link:../delta
-      '@weir/log':
-        specifier: workspace:*
-        version: link:../log
       '@weir/runtime':
         specifier: workspace:*
         version: link:../runtime

@@ -135,7 +135,12 @@ export function moneyToUnits(money: Money): bigint {
   return BigInt(money.slice(0, point) + money.slice(point + 1).padEnd(MONEY_PLACES, '0'))
 }
 
+/** A whole number of units as a decimal with this many places, which are at least one. */
+export function scaledText(units: bigint | number, places: number): string {
+  const digits = String(units < 0 ? -units : units).padStart(places + 1, '0')
+  return `${units < 0 ? '-' : ''}${digits.slice(0, -places)}.${digits.slice(-places)}`
+}
+
 export function unitsToMoney(units: bigint): Money {
-  const digits = String(units < 0n ? -units : units).padStart(MONEY_PLACES + 1, '0')
-  return `${units < 0n ? '-' : ''}${digits.slice(0, -MONEY_PLACES)}.${digits.slice(-MONEY_PLACES)}`
+  return scaledText(units, MONEY_PLACES)
 }

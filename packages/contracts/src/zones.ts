@@ -1,4 +1,4 @@
-const DAY_MS = 86_400_000
+export const DAY_MS = 86_400_000
 const ZONES_CACHED_MAX = 64
 const DAYS_CACHED_MAX = 20_000
 

@@ -1,8 +1,7 @@
+import { DAY_MS } from '@weir/contracts'
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
 import { UserError } from '@weir/runtime'
 import { ORDERS_ENRICHED } from '@weir/tables'
-
-const DAY_MS = 86_400_000
 
 /** UTC dates as `YYYY-MM-DD`. Both are included. */
 export interface DateSpan {

@@ -1,9 +1,9 @@
 import { startBronze } from '@weir/bronze'
+import { DAY_MS } from '@weir/contracts'
 import { combine, type Service, type ServiceContext, sleep, startLoop } from '@weir/runtime'
 import { consumersOf } from '../consumers.ts'
 import type { Parts } from '../parts.ts'
 
-const DAY_MS = 86_400_000
 const EXPIRE_EVERY_MS = 10 * 60_000
 
 /** Deletes old records of the embedded log, but none that bronze or another consumer has yet to read. */

@@ -1,8 +1,8 @@
+import { DAY_MS, scaledText } from '@weir/contracts'
 import { MalformedBytesError } from '../bytes.ts'
 
 const DECIMAL_BYTES_MAX = 64
 const DECIMAL_SCALE_MAX = 200
-const DAY_MS = 86_400_000
 const FLOAT_DIGITS_MAX = 9
 
 /** The digits of a second's fraction, by logical type. */
@@ -24,9 +24,7 @@ export function decimalText(bytes: Buffer, scale: number): string {
     bytes.length <= 6
       ? bytes.readIntBE(0, bytes.length)
       : BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`))
-  if (scale === 0) return String(units)
-  const digits = String(units < 0 ? -units : units).padStart(scale + 1, '0')
-  return `${units < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`
+  return scale === 0 ? String(units) : scaledText(units, scale)
 }
 
 /** ISO 8601 without a zone. A time beyond any calendar becomes words, since a bare number would pass for epoch time. */

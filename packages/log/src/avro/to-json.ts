@@ -8,7 +8,7 @@ const CHARS_BASE_MAX = 4096
 const CHARS_PER_BYTE_MAX = 128
 const CHARS_MAX = 16 * 1024 * 1024
 
-/** Reads Avro data of any schema as JSON text. Numbers stay exact, times are ISO 8601, and bytes are Base64. */
+/** Reads Avro data of any schema as JSON text. Numbers stay exact, dates and timestamps are ISO 8601, and bytes are Base64. */
 export class AvroJsonReader {
   readonly #reader: ByteReader
   #room: number

@@ -1,4 +1,4 @@
-import { type Money, moneyToUnits } from '@weir/contracts'
+import { DAY_MS, type Money, moneyToUnits } from '@weir/contracts'
 import { dateText, decimalText } from '../avro/logical.ts'
 import { ByteReader, ByteWriter, MalformedBytesError } from '../bytes.ts'
 
@@ -8,7 +8,6 @@ export const UNITS_PER_WHOLE = 10 ** MONEY_PLACES
 const SHORT_MONEY_CHARS_MAX = 15
 export const SHORT_MONEY_BYTES_MAX = 6
 const SHORT_LONG_CHARS_MAX = 15
-const DAY_MS = 86_400_000
 
 /** Writes a contract's values as Avro. */
 export class ValueWriter extends ByteWriter {

@@ -1,7 +1,6 @@
-import { wallToUtcMs } from '@weir/contracts'
+import { DAY_MS, wallToUtcMs } from '@weir/contracts'
 import type { WindowShape } from '../tenant/declaration.ts'
 
-const DAY_MS = 86_400_000
 const MONTHS_IN = { month: 1, quarter: 3, year: 12 }
 
 /** Half-open: it holds its start and not its end. */
