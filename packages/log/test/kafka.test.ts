@@ -1,6 +1,7 @@
 import { createHook } from 'node:async_hooks'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { zstdCompressSync } from 'node:zlib'
 import { type KafkaOptions, openKafkaLog, startSink } from '@weir/log'
 import { sleep } from '@weir/runtime'
 import { eventually, startKafka, type TestKafka, tempDir } from '@weir/testkit'
@@ -146,6 +147,31 @@ test("what the broker compresses, in Java's framing of each codec, is read", asy
   await log.append(names.flatMap((topic) => values.map((value) => record(topic, 'k', value))))
   const slices = await drain(await subscribe(log, names), 4 * values.length)
   for (const name of names) expect(valuesOf(slices.filter(({ topic }) => topic === name))).toEqual(values)
+})
+
+test('every frame of a zstd batch is read', async () => {
+  const [log, topic] = [await open(), unique()]
+  await log.ensureTopics([topic])
+  // Each of these records takes half of the bytes, so the first frame ends with a whole record.
+  const halves = (bytes) => [bytes.subarray(0, bytes.length / 2), bytes.subarray(bytes.length / 2)]
+  kafkajs.CompressionCodecs[kafkajs.CompressionTypes.ZSTD] = () => ({
+    compress: async ({ buffer }) => Buffer.concat(halves(buffer).map((half) => zstdCompressSync(half))),
+  })
+  const producer = outsider().producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner })
+  await producer.connect()
+  onTestFinished(() => producer.disconnect())
+  const messages = ['one', 'two'].map((value) => ({ key: 'k', value, timestamp: '1000' }))
+  await producer.send({ topic, compression: kafkajs.CompressionTypes.ZSTD, messages })
+  expect(valuesOf(await drain(await subscribe(log, [topic]), 2))).toEqual(['one', 'two'])
+})
+
+test('a write to a deleted topic fails with its name, and the next one makes it again', async () => {
+  const [log, topic] = [await open(), unique()]
+  await log.append([record(topic, 'k', 'gone')])
+  await kafka.deleteTopics([topic])
+  await expect(log.append([record(topic, 'k', 'refused')])).rejects.toThrow(topic)
+  await log.append([record(topic, 'k', 'new')])
+  expect(valuesOf(await drain(await subscribe(log, [topic]), 1))).toEqual(['new'])
 })
 
 test('a batch that unpacks past the limit is one faulty record, and blocks nothing', async () => {

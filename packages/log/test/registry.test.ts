@@ -139,6 +139,28 @@ test("of an outside registry's other formats, JSON Schema is read and Protobuf i
   expect((await wire.decode(orders, framed(902, '')))[0].reason).toMatch(/PROTOBUF/)
 })
 
+test('the largest long is a valid default', async () => {
+  const schema = '{"type":"record","name":"r","fields":[{"name":"n","type":"long","default":9223372036854775807}]}'
+  expect((await embedded.schemaById(await embedded.register(unique(), schema))).schema).toContain('"default":922337')
+})
+
+test.each([
+  ['FULL_TRANSITIVE', []],
+  ['BACKWARD', ['BACKWARD']],
+  ['NONE', ['BACKWARD']],
+])('under a global level of %s, a new subject is given %j', async (compatibilityLevel, expected) => {
+  const [outside, given] = [Fastify(), []]
+  onTestFinished(() => outside.close())
+  outside.addHook('preHandler', async ({ method, url, body }, reply) => {
+    if (method === 'PUT') given.push(body.compatibility)
+    else if (url === '/config') return reply.send({ compatibilityLevel })
+    else if (url.startsWith('/config/')) return reply.code(404).send({ error_code: 40408, message: 'no level' })
+  })
+  await outside.register(registryRoutes(embedded))
+  await httpRegistry(await outside.listen({ host: '127.0.0.1', port: 0 })).register(unique(), recordOf(ID))
+  expect(given).toEqual(expected)
+})
+
 test('the client speaks TLS with a private authority, a client certificate and a password', async () => {
   const [server, client] = await Promise.all([selfSigned(), selfSigned()])
   const guarded = Fastify({ https: { ...server, ca: client.cert, requestCert: true } })

@@ -79,8 +79,12 @@ export async function committedOffsets(
   return positionsOf(reply).filter(({ offset }) => offset >= 0)
 }
 
+/** Positions as a request to commit them lists them. */
+export function commitOf(positions: readonly Position[]): OffsetsReply['responses'] {
+  return byTopic(positions, ({ partition, offset }) => ({ partition, offset: String(offset) }))
+}
+
 export async function commitWithoutMember(client: Client, groupId: string, positions: Position[]): Promise<void> {
-  const topics = byTopic(positions, ({ partition, offset }) => ({ partition, offset: String(offset) }))
-  const request = { groupId, groupGenerationId: -1, memberId: '', topics }
+  const request = { groupId, groupGenerationId: -1, memberId: '', topics: commitOf(positions) }
   await client.onCoordinator({ kind: 'group', key: groupId }, (broker) => broker.offsetCommit(request))
 }

@@ -14,6 +14,12 @@ const LZ4_HAS_BLOCK_CHECKSUMS = 0x10
 const LZ4_HAS_CONTENT_SIZE = 0x08
 const LZ4_BLOCK_IS_STORED = 2 ** 31
 
+/** What zlib gives when asked for `info`. */
+interface Unpacked {
+  buffer: Buffer
+  engine: { bytesWritten: number }
+}
+
 /** Java frames snappy in blocks, as its xerial library does. librdkafka sends one bare block. */
 function unsnappy(bytes: Buffer): Buffer {
   if (!bytes.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC)) return snappy.uncompress(bytes, UNPACKED_BYTES_MAX)
@@ -47,13 +53,26 @@ function unlz4(bytes: Buffer): Buffer {
   return out.copy()
 }
 
+/** Node stops after one frame, and a producer may write several. */
+function unzstd(bytes: Buffer): Buffer {
+  const frames: Buffer[] = []
+  for (let [at, room] = [0, UNPACKED_BYTES_MAX]; at < bytes.length; ) {
+    const options = { maxOutputLength: room, info: true }
+    const { buffer, engine } = zstdDecompressSync(bytes.subarray(at), options) as unknown as Unpacked
+    frames.push(buffer)
+    at += engine.bytesWritten
+    room -= buffer.length
+  }
+  return frames.length === 1 ? (frames[0] as Buffer) : Buffer.concat(frames)
+}
+
 /** By the number in a record batch's attributes. */
 const CODECS: ((bytes: Buffer) => Buffer)[] = [
   (bytes) => bytes,
   (bytes) => gunzipSync(bytes, { maxOutputLength: UNPACKED_BYTES_MAX }),
   unsnappy,
   unlz4,
-  (bytes) => zstdDecompressSync(bytes, { maxOutputLength: UNPACKED_BYTES_MAX }),
+  unzstd,
 ]
 
 export function decompress(codec: number, bytes: Buffer): Buffer {

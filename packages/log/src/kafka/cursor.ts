@@ -3,7 +3,7 @@ import { cursorName } from '../cursor-name.ts'
 import { CursorFencedError } from '../errors.ts'
 import type { Position } from '../source.ts'
 import type { Cursor, OutgoingRecord } from '../types.ts'
-import { committedOffsets, SETUP_TIMEOUT_MS } from './admin.ts'
+import { commitOf, committedOffsets, SETUP_TIMEOUT_MS } from './admin.ts'
 import type { Client, Coordinator } from './client.ts'
 import { Producer, packForKafka } from './producer.ts'
 import { byTopic, CODE, isRefusal } from './protocol.ts'
@@ -76,7 +76,7 @@ export class KafkaCursor {
         await this.#ask(this.#transactions, (broker) => broker.addPartitionsToTxn({ ...identity, topics }))
         await producer.send(segments)
       }
-      const topics = byTopic([this.#cursor], ({ partition }) => ({ partition, offset: String(next) }))
+      const topics = commitOf([{ ...this.#cursor, offset: next }])
       await this.#ask(this.#transactions, (broker) => broker.addOffsetsToTxn({ ...identity, groupId }))
       await this.#ask(this.#group, (broker) => broker.txnOffsetCommit({ ...identity, groupId, topics }))
       await this.#ask(this.#transactions, (broker) => broker.endTxn({ ...identity, transactionResult: true }))

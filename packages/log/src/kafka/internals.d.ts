@@ -32,7 +32,6 @@ declare module 'kafkajs/src/protocol/error.js' {
 declare module 'kafkajs/src/protocol/requests/metadata/v6/response.js' {
   interface Metadata {
     brokers: { nodeId: number; host: string; port: number }[]
-    controllerId: number
     topicMetadata: {
       topic: string
       topicErrorCode: number
@@ -43,7 +42,9 @@ declare module 'kafkajs/src/protocol/requests/metadata/v6/response.js' {
 }
 
 declare module 'kafkajs/src/protocol/requests/produce/v7/response.js' {
-  export function decode(bytes: Buffer): Promise<{ topics: { partitions: { errorCode: number }[] }[] }>
+  export function decode(
+    bytes: Buffer,
+  ): Promise<{ topics: { topicName: string; partitions: { errorCode: number }[] }[] }>
 }
 
 declare module 'kafkajs/src/consumer/assignerProtocol.js' {

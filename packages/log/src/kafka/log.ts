@@ -26,7 +26,9 @@ export function kafkaLog(options: KafkaOptions): EventLog {
   const appendClient = new Client(options)
   const cursors = new Map<string, KafkaCursor>()
   const sources = new Set<KafkaSource>()
-  const ensureTopics = onceEach((topics) => createTopics(client, topics, options.replicationFactor))
+  const create = (topics: string[]): Promise<void> => createTopics(client, topics, options.replicationFactor)
+  let ensureOnce = onceEach(create)
+  const ensureTopics = (topics: string[]): Promise<void> => ensureOnce(topics)
 
   let idleProducer: Producer | null = null
   const queue = new AppendQueue(async (records) => {
@@ -34,7 +36,14 @@ export function kafkaLog(options: KafkaOptions): EventLog {
     const producer = idleProducer ?? (await startProducer(appendClient))
     // Only a send that succeeds hands the producer on.
     idleProducer = null
-    await producer.send(await packForKafka(appendClient, records))
+    try {
+      await producer.send(await packForKafka(appendClient, records))
+    } catch (error) {
+      // A topic may have been deleted. Unless it is made again, it would fail every write that it has a share in.
+      client.forget()
+      ensureOnce = onceEach(create)
+      throw error
+    }
     idleProducer = producer
   })
 

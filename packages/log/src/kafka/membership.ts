@@ -6,6 +6,7 @@ import { LogUnavailableError } from '../errors.ts'
 import { CALL_TIMEOUT_MS } from '../limits.ts'
 import type { Position } from '../source.ts'
 import type { Subscription, TopicPartition } from '../types.ts'
+import { commitOf } from './admin.ts'
 import { assign } from './assign.ts'
 import { type Client, type Coordinator, REQUEST_TIMEOUT_MS } from './client.ts'
 import { byTopic, CODE, isRefusal, refusalCode } from './protocol.ts'
@@ -47,8 +48,7 @@ export class Membership {
   }
 
   async commit(positions: Position[]): Promise<void> {
-    const topics = byTopic(positions, ({ partition, offset }) => ({ partition, offset: String(offset) }))
-    const request = { ...this.#member, topics }
+    const request = { ...this.#member, topics: commitOf(positions) }
     try {
       await this.#shared.retry(() => this.#shared.onCoordinator(this.#coordinator, (b) => b.offsetCommit(request)))
     } catch (error) {

@@ -1,9 +1,8 @@
 import Encoder from 'kafkajs/src/protocol/encoder.js'
-import { createErrorFromCode } from 'kafkajs/src/protocol/error.js'
 import { decode as decodeProduced } from 'kafkajs/src/protocol/requests/produce/v7/response.js'
 import { packSegments, type Segment, topicsOf } from '../segments.ts'
 import { type OutgoingRecord, partitionKey, type TopicPartition } from '../types.ts'
-import { type Client, REQUEST_TIMEOUT_MS } from './client.ts'
+import { type Client, REQUEST_TIMEOUT_MS, topicError } from './client.ts'
 import { API, CODE, exchange, writeByTopic } from './protocol.ts'
 import { encodeBatch, type ProducerIdentity } from './record-batch.ts'
 
@@ -55,8 +54,11 @@ export class Producer {
     body.writeInt16(ACKS_ALL).writeInt32(REQUEST_TIMEOUT_MS)
     writeByTopic(body, batches, ({ batch }) => body.writeBytes(batch))
     const { topics } = await this.#client.on(address, (broker) => exchange(broker, API.produce, body, decodeProduced))
-    for (const { errorCode } of topics.flatMap((topic) => topic.partitions)) {
-      if (errorCode !== CODE.none && errorCode !== CODE.duplicateSequence) throw createErrorFromCode(errorCode)
+    for (const { topicName, partitions } of topics) {
+      const refused = partitions.find(
+        ({ errorCode }) => errorCode !== CODE.none && errorCode !== CODE.duplicateSequence,
+      )
+      if (refused) throw topicError(topicName, refused.errorCode)
     }
   }
 }

@@ -103,9 +103,12 @@ function chunkOf(batch: Buffer): Chunk {
     }
     const stored = batch.subarray(AT.records)
     try {
-      const records = decompress(attributes & CODEC_MASK, stored)
-      chunk.bytes = records.length
-      return unpackSegment(records, offset, timestampMs, ownTimes)
+      const unpacked = decompress(attributes & CODEC_MASK, stored)
+      chunk.bytes = unpacked.length
+      const records = unpackSegment(unpacked, offset, timestampMs, ownTimes)
+      const count = batch.readInt32BE(AT.count)
+      if (records.length !== count) throw new Error(`they hold ${records.length} of ${count} records`)
+      return records
     } catch (error) {
       // It is as its producer sent it, so reading it again would not help, and it must not block what follows.
       const fault = `offsets ${offset} to ${chunk.next - 1} cannot be unpacked: ${describeError(error)}`

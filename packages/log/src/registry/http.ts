@@ -6,7 +6,7 @@ import { IncompatibleSchemaError, RegistryUnavailableError, type SchemaRegistry,
 
 /** Subject, version, schema and subject setting. A bare 404 can come from a proxy or a wrong path, and proves nothing. */
 const NOT_FOUND_CODES = [40401, 40402, 40403, 40408]
-const AT_LEAST_BACKWARD = /^(BACKWARD|FULL)/
+const STRICTER_THAN_BACKWARD = /^(BACKWARD_|FULL)/
 
 const schemaReply = z.object({
   schema: z.string(),
@@ -58,11 +58,15 @@ export function httpRegistry(address: string, options: RegistryOptions = {}): Sc
 
   const subjectPath = (subject: string): string => `/subjects/${encodeURIComponent(subject)}`
 
-  /** A stricter level that the registry's owner chose for the subject is left as it is. */
+  async function levelAt(path: string): Promise<string | null | undefined> {
+    return (await call({ path, reply: z.object({ compatibilityLevel: z.string().nullish() }) }))?.compatibilityLevel
+  }
+
+  /** A stricter level that the registry's owner chose, for the subject or for all, is left as it is. */
   async function requireBackward(subject: string): Promise<void> {
     const path = `/config/${encodeURIComponent(subject)}`
-    const config = await call({ path, reply: z.object({ compatibilityLevel: z.string().nullish() }) })
-    if (AT_LEAST_BACKWARD.test(config?.compatibilityLevel ?? '')) return
+    const own = await levelAt(path)
+    if (own === 'BACKWARD' || STRICTER_THAN_BACKWARD.test(own ?? (await levelAt('/config')) ?? '')) return
     await call({ method: 'PUT', path, body: { compatibility: 'BACKWARD' }, reply: z.object({}) })
   }
 
