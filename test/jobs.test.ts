@@ -148,6 +148,21 @@ test('the read-only role reads the warehouse and nothing else, and dbt can write
   }
 })
 
+async function ownDbt(...args) {
+  const { hostname, port, username, password } = new URL(platform.endpoints.postgres)
+  const env = {
+    ...process.env,
+    PGHOST: hostname,
+    PGPORT: port,
+    PGUSER: username,
+    PGPASSWORD: password,
+    PGDATABASE: 'weir',
+  }
+  const dbt = (await pythonEnvironment('dbt/requirements.txt', logger)).bin('dbt')
+  const target = join(platform.dataDir, 'scratch', 'dbt')
+  return runProgram(dbt, [...args, '--target-path', target, '--log-path', target], { cwd: assetPath('dbt'), env })
+}
+
 test('a held date is reported and keeps its marts, while late corrections to other dates reach them', async () => {
   await order('big', '2019-05-02', 5000)
   await order('a', '2019-05-04', 11, { user_id: 'ann' })
@@ -168,6 +183,7 @@ test('a held date is reported and keeps its marts, while late corrections to oth
   expect(await run('dbt_transformations', { from: '2199-01-01', to: '2199-01-01' })).toMatchObject({
     status: 'succeeded',
   })
+  await expect(ownDbt('run', '--full-refresh', '--select', 'stg_orders+')).rejects.toThrow(/held dates.*2019-05-02/)
   expect(await marts()).toEqual([
     ['a', '2019-05-04', 11],
     ['b', '2019-05-02', 20],
@@ -193,21 +209,7 @@ test('a held date is reported and keeps its marts, while late corrections to oth
 test("a user's own dbt finds marts that disagree with gold, and the gold job repairs it", async () => {
   await platform.wait()
   await database.query(`update gold.revenue_daily set gmv = gmv + 0.0001 where event_date = '2019-05-03'`)
-  const url = new URL(platform.endpoints.postgres)
-  const own = {
-    ...process.env,
-    PGHOST: url.hostname,
-    PGPORT: url.port,
-    PGUSER: url.username,
-    PGPASSWORD: url.password,
-    PGDATABASE: 'weir',
-  }
-  const dbt = (await pythonEnvironment('dbt/requirements.txt', logger)).bin('dbt')
-  const target = join(platform.dataDir, 'scratch', 'dbt')
-  const args = ['build', '--exclude', 'test_type:generic', '--target-path', target, '--log-path', target]
-  await expect(runProgram(dbt, args, { cwd: assetPath('dbt'), env: own })).rejects.toThrow(
-    /revenue_matches_gold.*ERROR=1 /,
-  )
+  await expect(ownDbt('build', '--exclude', 'test_type:generic')).rejects.toThrow(/revenue_matches_gold.*ERROR=1 /)
 
   expect(await run('gold_aggregations')).toMatchObject({
     status: 'succeeded',

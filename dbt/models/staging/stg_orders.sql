@@ -1,4 +1,5 @@
 -- depends_on: {{ ref('stg_date_status') }}
+{{ refuse_refresh_while_held() }}
 {{ config(
   materialized='incremental',
   incremental_strategy='replace_dates',
