@@ -1,4 +1,5 @@
 import { avroSchemaOf, streamNamed } from '@weir/contracts'
+import { sleep, whileHolding } from '@weir/runtime'
 import { eventually } from '@weir/testkit'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startPipeline } from './support/pipeline.ts'
@@ -159,6 +160,25 @@ describe('gold', () => {
       { date: '2023-05-02', hour: 9, shipping_country: 'SE', gmv: '10.0000', net_revenue: '10.0000' },
       { date: '2023-05-09', hour: 23, shipping_country: 'SE', gmv: '0.0000', net_revenue: '-4.0000' },
     ])
+  })
+
+  test('it rests while silver keeps old rows from the lake, and catches up unasked once that is over', async () => {
+    const { database } = pipeline
+    const inGold = `select from gold.revenue_daily where currency = 'ISK'`
+    await pipeline.settle()
+    // The lock keeps silver's publisher from this entry.
+    await whileHolding(database, 'weir.publish.silver/old', async () => {
+      await database.query(`insert into weir.silver_outbox (path, target, created_at)
+        values ('silver/old', '{"path": "silver/old"}', now() - interval '1 minute')`)
+      await pipeline.send([order('k1', { currency: 'ISK' })])
+      await eventually(
+        async () => (await pipeline.query(`select 1 from silver.orders_enriched where currency = 'ISK'`))[0],
+      )
+      await sleep(2_500)
+      expect((await database.query(inGold)).rowCount).toBe(0)
+      await database.query(`delete from weir.silver_outbox where path = 'silver/old'`)
+      await eventually(async () => (await database.query(inGold)).rowCount === 1)
+    })
   })
 
   test('user scores cover 30 days up to the newest order that is not in the future', async () => {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { BATCH_BYTES_MAX } from './limits.ts'
 import { addTraces } from './traces.ts'
 import { type Batch, partitionKey, type Reader, type Slice, type TakeOptions } from './types.ts'
@@ -27,6 +26,8 @@ export interface Gathered<Part> {
 
 export interface GatherOptions<Part> extends TakeOptions {
   prepare?(part: Batch): Promise<Part>
+  /** Awaited between parts. */
+  pause(): Promise<void>
   isTraced: boolean
 }
 
@@ -79,7 +80,6 @@ export async function gather<Part>(reader: Reader, options: GatherOptions<Part>)
     if (gathered.isFull || gathered.records - before < wanted) return { ...gathered, batch: [...slices.values()] }
     lingerUntil ??= askedAt + lingerMs
     lingerMs = waitMs = Math.max(0, lingerUntil - performance.now())
-    // A write that is under way needs this thread between its steps.
-    await nextTurn()
+    await options.pause()
   }
 }

@@ -1,5 +1,7 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { inSpans, type Service, type ServiceContext, sleep, startLoop } from '@weir/runtime'
 import { type Gathered, gather } from './gather.ts'
+import { yieldingTo } from './lull.ts'
 import { countWritten, sinkMetrics } from './sink-metrics.ts'
 import type { Batch, EventLog, Subscription } from './types.ts'
 
@@ -8,6 +10,8 @@ const IDLE_WAIT_MS = 10_000
 const RECOVERY_WAIT_MS = 1_000
 /** At high rates a sink lingers only until about this many records are waiting, which keeps its lag low. */
 const LINGER_RECORDS_MAX = 2_500
+/** Where writing a batch takes this many times as long as preparing it, reading ahead gives way to the write. */
+const SLOWER_WRITE_FACTOR = 3
 const LAG_REFRESH_MS = 5_000
 /** Keeps two owners that fence each other from spinning until the group has settled. */
 const FENCED_PAUSE_MS = 50
@@ -54,6 +58,7 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
   for (const outcome of ['written', 'fenced', 'failed']) metrics.batches.inc({ sink: name, outcome }, 0)
 
   let [lastTakenAt, enoughAt] = [0, Infinity]
+  let isWriteSlower = false
 
   async function take(signal: AbortSignal, waitMs: number): Promise<Gathered<Part> | null> {
     const lingerMs = waitMs === 0 ? 0 : Math.min(options.lingerMs, Math.max(0, enoughAt - performance.now()))
@@ -64,6 +69,7 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
       waitMs,
       signal,
       prepare,
+      pause: isWriteSlower ? yieldingTo(writing) : nextTurn,
       isTraced: tracer !== undefined,
     })
     const now = performance.now()
@@ -84,7 +90,9 @@ export async function startSink<Part = never>(options: SinkOptions<Part>): Promi
       logger.debug({ sink: name, records, outcome }, 'a batch has ended')
       return outcome
     })
-    metrics.batchSeconds.observe({ sink: name }, (taken.prepareMs + performance.now() - startMs) / 1000)
+    const writeMs = performance.now() - startMs
+    isWriteSlower = writeMs > SLOWER_WRITE_FACTOR * taken.prepareMs
+    metrics.batchSeconds.observe({ sink: name }, (taken.prepareMs + writeMs) / 1000)
     metrics.batches.inc({ sink: name, outcome })
     if (outcome === 'written') countWritten(metrics, name, taken.topics)
     return outcome

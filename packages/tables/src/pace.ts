@@ -12,6 +12,7 @@ export interface PaceLimits {
 export class Pace {
   readonly #limits: PaceLimits
   #dueAtMs = 0
+  #endedAtMs = -Infinity
 
   constructor(limits: PaceLimits) {
     this.#limits = limits
@@ -21,11 +22,17 @@ export class Pace {
     return performance.now() >= this.#dueAtMs
   }
 
+  /** Whether even the longest rest is over. */
+  get overdue(): boolean {
+    return performance.now() >= this.#endedAtMs + this.#limits.restMaxMs
+  }
+
   async run<T>(work: () => Promise<T>): Promise<T> {
     const { restFactor, restMinMs, restMaxMs } = this.#limits
     const startMs = performance.now()
     const result = await work()
     const endMs = performance.now()
+    this.#endedAtMs = endMs
     this.#dueAtMs = endMs + Math.min(restMaxMs, Math.max(restMinMs, (endMs - startMs) * restFactor))
     return result
   }

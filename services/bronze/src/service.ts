@@ -18,7 +18,7 @@ import { type LetterRow, landEvents, landJson, landLetters } from './rows.ts'
 
 export const BRONZE_GROUP = 'weir-bronze'
 
-const BATCH_RECORDS_MAX = 25_000
+const BATCH_RECORDS_MAX = 50_000
 /** Well inside the five seconds from API call to bronze, and long enough to keep files few. */
 const LINGER_MS = 1_000
 

@@ -63,15 +63,21 @@ async function openSources(lake: Lake): Promise<[Source, Source] | null> {
 /** While silver is being replayed it is incomplete, so gold keeps its last figures. */
 const REPLAYING = 'exists (select from weir.silver_replays where finished_at is null)'
 
+/** Silver keeps rows from the lake for this long only while it is working off a backlog, or cannot commit. */
+const SILVER_LAGS = `exists (select from weir.silver_outbox where created_at < now() - interval '5 s')`
+
 const LAST_REBUILD = '(select max(id) from weir.silver_replays where from_date is null and to_date is null)'
 
-/** Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits. Or why none can be made. */
+/**
+ * Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits, perhaps in a
+ * backlog that will soon outdate the pass. Or why none can be made.
+ */
 export async function reasonForPass(
   { database, lake }: PassParts,
   part: PartName,
-): Promise<{ reason: 'asked' | 'behind' | 'no silver' | null; commits: number }> {
+): Promise<{ reason: 'asked' | 'behind' | 'backlog' | 'no silver' | null; commits: number }> {
   const { rows } = await database.query(
-    `select versions, expires_at <= now() as expired, ${REPLAYING} as replaying,
+    `select versions, expires_at <= now() as expired, ${REPLAYING} as replaying, ${SILVER_LAGS} as silver_lags,
        exists (select from weir.gold_requests where part = $1) as asked
      from weir.gold_progress where part = $1`,
     [part],
@@ -85,7 +91,8 @@ export async function reasonForPass(
     0,
   )
   if (state.asked) return { reason: 'asked', commits }
-  return { reason: state.expired || commits > 0 ? 'behind' : null, commits }
+  if (!state.expired && commits === 0) return { reason: null, commits }
+  return { reason: state.silver_lags ? 'backlog' : 'behind', commits }
 }
 
 /** Progress is recorded last. A pass that dies is done again, which replaces the same dates with the same figures. */

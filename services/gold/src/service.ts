@@ -71,7 +71,7 @@ export async function startGold(given: GoldParts): Promise<Service> {
     return startLoop(`gold ${part.name}`, logger, async (signal, worked) => {
       const { reason, commits } = await reasonForPass(parts, part.name)
       measures.lags(part.name, commits)
-      if (reason === 'asked' || (reason === 'behind' && pace.due)) {
+      if (reason === 'asked' || (reason === 'behind' && pace.due) || (reason === 'backlog' && pace.overdue)) {
         await pace.run(() => whileHolding(database, `weir.gold.${part.name}`, () => timedPass(part)))
       }
       worked()

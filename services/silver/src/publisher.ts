@@ -86,8 +86,8 @@ export function startPublisher(parts: PublisherParts): Service {
   }
 
   function isDue({ target, bytes, age_seconds, is_awaited }: WaitingTable): boolean {
-    if (bytes >= COMMIT_BYTES_MAX) return true
-    return paceOf(target.path).due && (!parts.hasBacklog() || is_awaited || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
+    if (bytes >= COMMIT_BYTES_MAX || is_awaited) return true
+    return paceOf(target.path).due && (!parts.hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
   }
 
   async function publish(oldest: SilverTable): Promise<void> {

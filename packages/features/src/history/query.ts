@@ -7,7 +7,7 @@ types.setTypeParser(pg.types.builtins.INT8, Number)
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => text)
 
 /** Where nothing needs an escape, a JSON array differs from a Postgres one only in its brackets, and is far cheaper. */
-function quickArray(value: unknown): unknown {
+export function quickArray(value: unknown): unknown {
   if (!Array.isArray(value)) return value
   const json = JSON.stringify(value)
   return json.includes('\\') ? value : `{${json.slice(1, -1)}}`
@@ -15,7 +15,10 @@ function quickArray(value: unknown): unknown {
 
 /** An array among the values holds text, numbers or nulls. */
 export async function selectRows<T>(database: Queryable, text: string, values: unknown[]): Promise<T[]> {
-  return (await database.query({ text, values: values.map(quickArray), types })).rows as T[]
+  const { rows } = await database.query({ text, values: values.map(quickArray), types })
+  // The result is emptied, since V8 makes the closure behind pg's promise in its old generation. From there it would
+  // keep every row alive until the next full collection.
+  return rows.splice(0) as T[]
 }
 
 /**

@@ -11,7 +11,7 @@ import {
   type UserRecord,
 } from '../facts.ts'
 import { DAY, WINDOW } from '../time.ts'
-import { selectRows, together } from './query.ts'
+import { quickArray, selectRows, together } from './query.ts'
 
 /** An order that belongs to history but is not stored as it is now. */
 export type UnstoredOrder = PastOrder & { user_id: string | null }
@@ -25,20 +25,23 @@ interface Span {
   history: UserHistory
 }
 
-/** Runs `select` once for each span, as `s`, and tags its rows with the span's index. */
-async function selectEach<T>(
-  database: Queryable,
-  spans: readonly Span[],
-  select: string,
-): Promise<(T & { span: number })[]> {
-  if (spans.length === 0) return []
-  return selectRows(
-    database,
-    `select s.position::int - 1 as span, found.*
-     from unnest($1::text[], $2::bigint[], $3::bigint[]) with ordinality s(user_id, first, last, position),
-     lateral (${select} offset 0) found`,
-    [spans.map((span) => span.user), spans.map((span) => span.first), spans.map((span) => span.last)],
-  )
+interface Tagged {
+  span: number
+}
+
+/** Gives a way to run a `select` once for each span, as `s`, with its rows tagged by the span's index. */
+function forEachOf(database: Queryable, spans: readonly Span[]): <T>(select: string) => Promise<(T & Tagged)[]> {
+  const values = (['user', 'first', 'last'] as const).map((name) => quickArray(spans.map((span) => span[name])))
+  return async (select) => {
+    if (spans.length === 0) return []
+    return selectRows(
+      database,
+      `select s.position::int - 1 as span, found.*
+       from unnest($1::text[], $2::bigint[], $3::bigint[]) with ordinality s(user_id, first, last, position),
+       lateral (${select} offset 0) found`,
+      values,
+    )
+  }
 }
 
 function within(table: string, columns: string, reach: Micros): string {
@@ -67,7 +70,7 @@ async function countOlderOrders(database: Queryable, spans: readonly Span[]): Pr
     [spans.filter((span) => !charged(span) && !hasEarlier(span)), `${OLDER_ORDERS} limit 1`],
   ]
   for (const [group, older] of groups) {
-    for (const row of await selectEach<{ count: number }>(database, group, `select count(*) from (${older}) older`)) {
+    for (const row of await forEachOf(database, group)<{ count: number }>(`select count(*) from (${older}) older`)) {
       ;(group[row.span] as Span).history.ordersLeftOut = row.count
     }
   }
@@ -76,8 +79,10 @@ async function countOlderOrders(database: Queryable, spans: readonly Span[]): Pr
 /** A session's device event counts however old it is, so one that the window lacks is looked for behind it. */
 async function addOlderSessions(database: Queryable, spans: readonly Span[]): Promise<void> {
   const wanted = spans.flatMap((span) => {
-    const latestFirst = span.history.devices.toSorted((a, b) => b.created_ts - a.created_ts)
-    const starts = new Map(latestFirst.map((event) => [event.session_id, event.created_ts]))
+    const starts = new Map<string | null, Micros>()
+    for (const { session_id, created_ts } of span.history.devices) {
+      if (created_ts < (starts.get(session_id) ?? Infinity)) starts.set(session_id, created_ts)
+    }
     const unmatched = span.targets.filter(
       (order) => order.session_id !== null && (starts.get(order.session_id) ?? Infinity) > order.created_ts,
     )
@@ -109,17 +114,18 @@ export async function loadUserHistories(
     const last = targets.reduce((time, order) => Math.max(time, order.created_ts), -Infinity)
     spans.push({ user, first, last, targets, history: emptyHistory() })
   }
-  const historyOf = (row: { span: number }): UserHistory => (spans[row.span] as Span).history
+  const historyOf = (row: Tagged): UserHistory => (spans[row.span] as Span).history
   const histories = new Map(spans.map((span) => [span.user, span.history]))
   const replaced = new Map(unstored.map((order) => [order.order_id, order]))
 
+  const selectEach = forEachOf(database, spans)
   const [pastOrders, users, devices, geoEvents, refunds] = await together(
     database,
-    () => selectEach<PastOrder>(database, spans, ORDERS),
-    () => selectEach<UserRecord>(database, spans, USERS),
-    () => selectEach<DeviceEvent>(database, spans, DEVICES),
-    () => selectEach<GeoEvent>(database, spans, GEO_EVENTS),
-    () => selectEach<Refund>(database, spans, REFUNDS),
+    () => selectEach<PastOrder>(ORDERS),
+    () => selectEach<UserRecord>(USERS),
+    () => selectEach<DeviceEvent>(DEVICES),
+    () => selectEach<GeoEvent>(GEO_EVENTS),
+    () => selectEach<Refund>(REFUNDS),
   )
   for (const row of pastOrders) if (!replaced.has(row.order_id)) historyOf(row).orders.push(row)
   for (const order of replaced.values()) if (order.user_id !== null) histories.get(order.user_id)?.orders.push(order)
