@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config'
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
 /** These take minutes. Started last, one of them would run alone while the other worker has nothing to do. */
-const LONGEST = /\/test\/(package|faults|jobs-retail|main-job|jobs|jobs-demo)\.test\.ts$/
+const LONGEST = /\/test\/(package|faults|jobs-retail|main-job|jobs|jobs-demo|lifecycle|kafka)\.test\.ts$/
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

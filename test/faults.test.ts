@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { assetPath, freePort, runProgram } from '@weir/runtime'
-import { eventually, spawnWeir, tempDir } from '@weir/testkit'
+import { assetPath, freePort } from '@weir/runtime'
+import { eventually, spawnWeir, tempDir, weir } from '@weir/testkit'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { settle } from './faults/check-log.ts'
 import { compare, keyBy } from './faults/compare.ts'
@@ -10,8 +10,10 @@ import { PATIENCE, untilReady } from './faults/readiness.ts'
 const RUN = { timeout: 900_000 }
 
 async function faultRun(...args) {
-  const report = JSON.parse(await runProgram(assetPath('scripts/fault-run'), args))
-  expect(report.differences).toEqual([])
+  const { code, stdout, stderr } = await weir(args, { program: assetPath('scripts/fault-run') })
+  expect(stdout, stderr).not.toBe('')
+  const report = JSON.parse(stdout)
+  expect([report.differences, code]).toEqual([[], 0])
   expect(report.rowsCompared['gold.revenue_daily in Postgres']).toBeGreaterThan(0)
   return report
 }

@@ -12,6 +12,7 @@ import { afterAll, expect, test } from 'vitest'
 import { readTrainingRows } from '../packages/model/src/training-rows.ts'
 import { stump } from '../packages/model/test/stump.ts'
 import { clientAt } from '../services/scoring/test/support.ts'
+import { readEmbeddedTopic } from './support/embedded-log.ts'
 
 const platform = await startPlatform()
 const scoring = clientAt(platform.endpoints.scoring)
@@ -120,21 +121,15 @@ test('stored orders are scored into a topic, as /predict scores their features',
   const database = openDatabase(platform.endpoints.postgres, testContext().logger)
   const log = await openPostgresLog(database)
   expect(await publishScores({ lake, log }, lastDay)).toEqual({ count: ofLastDay.length, version: trained.version })
-  const reader = await log.subscribe({ group: 'test', topics: ['fraud_scores'], resume: async () => new Map() })
-  const batch = await reader.take({
-    recordsMax: 9_999,
-    lingerMs: 500,
-    waitMs: 30_000,
-    signal: AbortSignal.timeout(60_000),
-  })
-  const messages = batch.flatMap((slice) => slice.records.map((record) => JSON.parse(record.value)))
+  const messages = (await readEmbeddedTopic(platform.endpoints.postgres, 'fraud_scores')).map(({ value }) =>
+    JSON.parse(value),
+  )
   expect(messages).toHaveLength(ofLastDay.length)
   const { order_id, fraud_probability, model_version } = messages[0]
   const { rows } = await database.query(`select ${FEATURES} from silver.orders_enriched where order_id = $1`, [
     order_id,
   ])
   expect((await scoring.post('/predict', rows[0])).body).toMatchObject({ fraud_probability, model_version })
-  await reader.close()
   await log.close()
   await database.end()
 })

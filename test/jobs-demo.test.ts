@@ -1,11 +1,12 @@
-import { startPlatform } from '@weir/testkit'
-import { expect, onTestFinished, test } from 'vitest'
+import { eventually, startPlatform } from '@weir/testkit'
+import { afterAll, expect, test } from 'vitest'
+
+let platform = await startPlatform({ args: ['--demo'] })
+afterAll(() => platform.stop())
 
 test('all seven jobs pass on the demo while its events keep coming, and the new model serves', {
   timeout: 900_000,
 }, async () => {
-  const platform = await startPlatform({ args: ['--demo'] })
-  onTestFinished(() => platform.stop())
   const [trained] = await Promise.all([
     platform.json(['run', 'ml_fraud_training']),
     platform.json(['run', 'dbt_transformations']),
@@ -26,3 +27,19 @@ test('all seven jobs pass on the demo while its events keep coming, and the new 
   expect(reconciled).toBeGreaterThan(10)
   expect(now).toBeGreaterThan(copied)
 })
+
+test('the demo loads 30 days of history once, and after a restart only keeps sending', async () => {
+  const count = `select count(distinct (payload ->> 'created_ts')[:10]) as days,
+    count(*) filter ((payload ->> 'is_fraud') is not null) as history,
+    count(*) filter ((payload ->> 'is_fraud') is null) as live from bronze.orders`
+  await platform.wait(200)
+  const [loaded] = await platform.sql(count)
+  expect(loaded.days).toBeGreaterThanOrEqual(30)
+  expect((await platform.stop()).code).toBe(0)
+
+  platform = await startPlatform({ args: ['--demo'], dataDir: platform.dataDir })
+  await platform.wait()
+  const [restarted] = await platform.sql(count)
+  expect(restarted.history).toBe(loaded.history)
+  await eventually(async () => (await platform.sql(count))[0].live > restarted.live, { intervalMs: 500 })
+}, 300_000)

@@ -2,8 +2,8 @@ import { once } from 'node:events'
 import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
-import { openDatabase, processIdentity, runProgram } from '@weir/runtime'
-import { eventually, startPlatform, type TestPlatform, tempDir, testContext, weir } from '@weir/testkit'
+import { processIdentity, runProgram } from '@weir/runtime'
+import { eventually, queryOnce, startPlatform, type TestPlatform, tempDir, weir } from '@weir/testkit'
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 
 const SENDERS = 4
@@ -16,10 +16,7 @@ async function processesOn(dataDir) {
   return (await runProgram('ps', ['-axww', '-o', 'args='])).split('\n').filter((line) => line.includes(dataDir))
 }
 
-async function query(platform, sql) {
-  const database = openDatabase(platform.endpoints.postgres, testContext().logger, 1)
-  return (await database.query(sql).finally(() => database.end())).rows
-}
+const query = (platform, sql) => queryOnce(platform.endpoints.postgres, sql)
 
 // One data folder, through a life of stops, crashes and losses. Each test goes on from the one before.
 describe('a data folder', () => {
@@ -144,22 +141,3 @@ test('a taken port is explained in one line, before anything is started', async 
   })
   expect(existsSync(join(dataDir, 'postgres'))).toBe(false)
 })
-
-test('the demo loads 30 days of history once, and then keeps sending', async () => {
-  const count = `select count(distinct (payload ->> 'created_ts')[:10]) as days,
-    count(*) filter ((payload ->> 'is_fraud') is not null) as history,
-    count(*) filter ((payload ->> 'is_fraud') is null) as live from bronze.orders`
-  const first = await startPlatform({ args: ['--demo'] })
-  onTestFinished(first.stop)
-  await first.wait(200)
-  const [loaded] = await first.sql(count)
-  expect(loaded.days).toBeGreaterThanOrEqual(30)
-  expect((await first.stop()).code).toBe(0)
-
-  const second = await startPlatform({ args: ['--demo'], dataDir: first.dataDir })
-  onTestFinished(second.stop)
-  await second.wait()
-  const [restarted] = await second.sql(count)
-  expect(restarted.history).toBe(loaded.history)
-  await eventually(async () => (await second.sql(count))[0].live > restarted.live, { intervalMs: 500 })
-}, 300_000)

@@ -191,7 +191,7 @@ describe("Compose's services", () => {
     const gold = compose.running.gold as Containers['running'][string]
     expect((await gold.process.stop('SIGTERM')).code).toBe(0)
     await expect(gold.check()).rejects.toThrow()
-    const { code, stdout } = await smoke(['--timeout', '10'], compose.environment('orchestrator'))
+    const { code, stdout } = await smoke(['--timeout', '5'], compose.environment('orchestrator'))
     expect(code).toBe(1)
     expect(JSON.parse(stdout)).toEqual(
       expect.arrayContaining([

@@ -33,6 +33,7 @@ async function processed(worker) {
 }
 
 test('with workers killed and added, each click is enriched once and each window announced once', async () => {
+  const startedMs = Date.now()
   const trips = []
   let faulting = true
   const sending = (async () => {
@@ -94,7 +95,8 @@ test('with workers killed and added, each click is enriched once and each window
   const added = `,"correlation_id":${ids[0]},"schema_id":${id},"ingestion_timestamp":"`
   const cart = clicks.find(({ text }) => text.includes('cart')).text
   expect(cart).toContain(click(0, 'cart').slice(0, -1) + added)
-  expect(Date.now() - Date.parse(JSON.parse(cart).ingestion_timestamp)).toBeLessThan(120_000)
+  expect(Date.parse(JSON.parse(cart).ingestion_timestamp)).toBeGreaterThan(startedMs)
+  expect(Date.parse(JSON.parse(cart).ingestion_timestamp)).toBeLessThan(Date.now())
 
   const letters = `select count(*) as count from bronze.dead_letters where stream = 'clickstream'`
   await eventually(async () => expect(await cluster.sql(letters)).toEqual([{ count: 2 }]))

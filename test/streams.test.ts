@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { openPostgresLog } from '@weir/log'
-import { assetPath, openDatabase } from '@weir/runtime'
-import { eventually, publicData, startPlatform, tempDir, testContext } from '@weir/testkit'
+import { assetPath } from '@weir/runtime'
+import { eventually, publicData, queryOnce, startPlatform, tempDir } from '@weir/testkit'
 import { afterAll, describe, expect, test } from 'vitest'
+import { readEmbeddedTopic } from './support/embedded-log.ts'
 
 const folder = tempDir()
 function file(name, text) {
@@ -19,20 +19,9 @@ const blocks = (language) =>
 let platform = await startPlatform({ args: ['--tenant', file('bikes.ts', bikes)] })
 afterAll(() => platform.stop())
 
-async function withDatabase(work) {
-  const database = openDatabase(platform.endpoints.postgres, testContext().logger)
-  return work(database).finally(() => database.end())
-}
-const query = (sql) => withDatabase(async (database) => (await database.query(sql)).rows)
-
-const messages = (topic) =>
-  withDatabase(async (database) => {
-    const log = await openPostgresLog(database)
-    const reader = await log.subscribe({ group: crypto.randomUUID(), topics: [topic], resume: async () => new Map() })
-    const batch = await reader.take({ recordsMax: 1e6, lingerMs: 0, waitMs: 0, signal: new AbortController().signal })
-    await log.close()
-    return batch.flatMap(({ records }) => records.map(({ value }) => JSON.parse(value)))
-  })
+const query = (sql) => queryOnce(platform.endpoints.postgres, sql)
+const messages = async (topic) =>
+  (await readEmbeddedTopic(platform.endpoints.postgres, topic)).map(({ value }) => JSON.parse(value))
 
 async function metric(name, label) {
   const text = await (await fetch(`${platform.endpoints.console}/metrics`)).text()

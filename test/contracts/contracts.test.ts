@@ -3,6 +3,7 @@ import { openDatabase } from '@weir/runtime'
 import { eventually, startPlatform, testContext } from '@weir/testkit'
 import avro from 'avsc'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { readEmbeddedTopic } from '../support/embedded-log.ts'
 import { NEEDS } from './needs.ts'
 
 const TIME = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/
@@ -32,17 +33,12 @@ async function fromAvro(registry, value) {
   return record
 }
 
-async function published({ platform, log }, topic, wire) {
-  const reader = await log.subscribe({ group: 'contracts', topics: [topic], resume: async () => new Map() })
-  const signal = new AbortController().signal
-  const batch = await reader.take({ recordsMax: 100, lingerMs: 0, waitMs: 500, signal }).finally(() => reader.close())
+async function published({ platform }, topic, wire) {
   return Promise.all(
-    batch
-      .flatMap((slice) => slice.records)
-      .map(async ({ key, value }) => ({
-        key,
-        message: sameTimes(wire === 'avro' ? await fromAvro(platform.endpoints.registry, value) : JSON.parse(value)),
-      })),
+    (await readEmbeddedTopic(platform.endpoints.postgres, topic)).map(async ({ key, value }) => ({
+      key,
+      message: sameTimes(wire === 'avro' ? await fromAvro(platform.endpoints.registry, value) : JSON.parse(value)),
+    })),
   )
 }
 

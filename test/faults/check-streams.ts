@@ -94,10 +94,11 @@ export async function checkStreams(events, closedMs, stores, readTopic) {
   const enriched = 'acme.clickstream.latest.events'
   const results = [compare(`topic ${enriched}`, await messagesOf(enriched), clicks, (click) => click.event.page)]
 
-  // Which trips come late is a matter of timing. Each must be either in a window's one message or on the late topic.
+  // Which trips come late is a matter of timing. Each must be either in a window's one message or, if it is
+  // older than the watermark, on the late topic.
   const late = await messagesOf(`${TENANT}_late`)
   const lateAt = new Map(late.map(({ trip_id, _late }) => [trip_id, Date.parse(_late.watermark)]))
-  const lateTrips = sent('taxi_trips').filter(({ trip_id }) => lateAt.has(trip_id))
+  const lateTrips = sent('taxi_trips').filter((trip) => timeOf(trip) < lateAt.get(trip.trip_id))
   results.push(compare(`topic ${TENANT}_late`, late, lateTrips, keyBy('trip_id')))
   const isAnnounced = ({ trip_id }, { window_end }) =>
     Date.parse(window_end) <= closedMs && Date.parse(window_end) > (lateAt.get(trip_id) ?? -Infinity)

@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { eventually, tempDir } from '@weir/testkit'
+import { eventually, queryOnce, tempDir } from '@weir/testkit'
 import taxi from '../../tenants/taxi.ts'
 import { checkLog } from './check-log.ts'
 import { checkStreams } from './check-streams.ts'
 import { checkTables, LAKE_TABLES } from './check-tables.ts'
 import { PATIENCE } from './readiness.ts'
-import { openStores, queryOne } from './stores.ts'
+import { openStores } from './stores.ts'
 
 const WATERMARK_DELAY_MS = 10_000
 
@@ -21,7 +21,7 @@ export function patientTenant(): string[] {
 export async function check(attempts, where) {
   const closedMs = Date.parse(attempts.at(-1).items[0].event.trip_start_timestamp) - WATERMARK_DELAY_MS
   const announced = `select from weir.stream_sources where watermark_ms >= ${closedMs} and not exists (table weir.stream_outbox)`
-  await eventually(async () => (await queryOne(where.postgres, announced)) !== undefined, PATIENCE)
+  await eventually(async () => (await queryOnce(where.postgres, announced)).length > 0, PATIENCE)
 
   const stores = await openStores(where, LAKE_TABLES)
   try {

@@ -1,13 +1,12 @@
 import { spawnSync } from 'node:child_process'
 import { mkdirSync } from 'node:fs'
 import { describeError } from '@weir/runtime'
-import { tempDir } from '@weir/testkit'
+import { queryOnce, tempDir } from '@weir/testkit'
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { check, patientTenant } from './check.ts'
 import { startClusterRun } from './cluster-run.ts'
 import { startEmbeddedRun } from './embedded-run.ts'
 import { startLoad } from './load.ts'
-import { queryOne } from './stores.ts'
 
 const SETTLE_SECONDS_MAX = 600
 /** How far the load may run ahead of the faults, as a share of the run. */
@@ -59,7 +58,7 @@ async function faultRun(run) {
   })
   const { postgres } = run.stores()
   const sql = 'select coalesce(sum(next), 0)::int as read from weir.silver_offsets'
-  const underFaults = { acknowledged: load.acknowledged(), readBySilver: (await queryOne(postgres, sql)).read }
+  const underFaults = { acknowledged: load.acknowledged(), readBySilver: (await queryOnce(postgres, sql))[0].read }
   await load.finish()
   if (load.problems.length > 0) throw new Error(load.problems[0])
 

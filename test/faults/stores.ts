@@ -34,9 +34,3 @@ export async function openStores({ lake, s3, postgres }, tables: string[]) {
     close: () => database.end(),
   }
 }
-
-export async function queryOne(url, sql) {
-  const client = new pg.Client(url)
-  await client.connect()
-  return (await client.query(sql).finally(() => client.end())).rows[0]
-}

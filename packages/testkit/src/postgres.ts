@@ -27,7 +27,7 @@ export async function startPostgres(): Promise<TestPostgres> {
   if (await usesDocker()) {
     const port = await freePort()
     const url = `postgres://weir:weir-test-secret@127.0.0.1:${port}/weir`
-    return { url, ...(await startContainer('postgres', port, () => runOnce(url, 'select'))) }
+    return { url, ...(await startContainer('postgres', port, () => queryOnce(url, 'select'))) }
   }
   const options = { dir: tempDir(), logger: testContext().logger }
   let server: EmbeddedPostgres | null = await startEmbeddedPostgres(options)
@@ -46,9 +46,10 @@ export async function startPostgres(): Promise<TestPostgres> {
 
 let shared: Promise<TestPostgres> | undefined
 
-async function runOnce(url: string, sql: string): Promise<void> {
-  const admin = openDatabase(url, testContext().logger, 1)
-  await admin.query(sql).finally(() => admin.end())
+/** The rows of one statement, on a connection of its own. */
+export async function queryOnce(url: string, sql: string): Promise<Record<string, unknown>[]> {
+  const database = openDatabase(url, testContext().logger, 1)
+  return (await database.query(sql).finally(() => database.end())).rows
 }
 
 /** A new, migrated database, on a server that the tests of one file share and that ends with them. */
@@ -56,14 +57,14 @@ export async function testDatabase(): Promise<TestDatabase> {
   shared ??= startPostgres()
   const server = await shared
   const name = `test_${randomBytes(6).toString('hex')}`
-  await runOnce(server.url, `create database ${name}`)
+  await queryOnce(server.url, `create database ${name}`)
   const url = new URL(`/${name}`, server.url).href
   const database = openDatabase(url, testContext().logger)
   await migrate(database)
   const drop = async (): Promise<void> => {
     // Not awaited: a connection that a failed test still holds would keep it waiting. The drop closes those.
     if (!database.ending) void database.end()
-    await runOnce(server.url, `drop database if exists ${name} with (force)`)
+    await queryOnce(server.url, `drop database if exists ${name} with (force)`)
   }
   return { url, database, drop }
 }
