@@ -1,13 +1,13 @@
 import { startSpark } from './spark/peer.ts'
 import { drainWithSpark, drainWithWeir } from './support/backlog.ts'
+import { withCleanUp } from './support/clean-up.ts'
 import { orderBodies } from './support/commerce.ts'
-import { contest, type Figures, RATIO, ratio, withCleanUp } from './support/contest.ts'
+import { contest, type Figures, RATIO, ratio } from './support/contest.ts'
 import { allAlike, bronzeOutput } from './support/outputs.ts'
 import { openStage } from './support/stage.ts'
 import { bronzeCaughtUp, type Destination } from './support/workers.ts'
 
 const EVENTS = 2_000_000
-const WARM_UP_SHARE = 0.1
 
 /** A backlog of orders, from Kafka to a bronze table. */
 export function run(scale = 1): Promise<Figures> {
@@ -20,9 +20,9 @@ export function run(scale = 1): Promise<Figures> {
         yield { stream: 'orders', event: { ...samples[n % samples.length], order_id: `order-${n}` } }
       }
     })()
-    await stage.append(orders, EVENTS * scale * WARM_UP_SHARE)
-    await drainWithSpark(stage, spark, 'bronze')
     await stage.append(orders)
+    // Less than the whole backlog leaves Spark's JVM still getting faster in the rounds.
+    await drainWithSpark(stage, spark, 'bronze')
 
     const same = allAlike()
     const check = async (to: Destination): Promise<void> => same(await bronzeOutput(to))

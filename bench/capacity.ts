@@ -2,9 +2,11 @@ import { streamNamed } from '@weir/contracts'
 import { generateHistory } from '@weir/generator'
 import { sleep } from '@weir/runtime'
 import { startKafka, startPlatform, type TestPlatform } from '@weir/testkit'
-import { type Figures, withCleanUp } from './support/contest.ts'
+import { withCleanUp } from './support/clean-up.ts'
+import type { Figures } from './support/contest.ts'
 import { latencyAt } from './support/http-load.ts'
 import { type Sample, scrape, total } from './support/metrics.ts'
+import { BROKER } from './support/stage.ts'
 
 const RATES = [2_500, 4_000, 5_000, 6_000, 7_500, 10_000, 12_500, 15_000, 20_000]
 const STEP_SECONDS = 15
@@ -51,27 +53,21 @@ async function step(platform: TestPlatform, ticks: Request[][]): Promise<Figures
     const read = Math.min(...['bronze', 'silver'].map((sink) => written(now, sink) - written(before, sink)))
     figures.lag_max = Math.max(figures.lag_max, sent - read)
   }
-  const predicting = latencyAt(
-    { url: `${scoring}/predict`, bodies: ['{"total_amount":120}'], seconds },
-    PREDICTIONS_PER_SECOND,
-  )
-  const started: Promise<void>[] = []
-  const startMs = performance.now()
-  for (const [index, requests] of ticks.entries()) {
-    await sleep(Math.max(0, startMs + index * TICK_MS - performance.now()))
-    started.push(...requests.map(post), ...(index % 7 === 0 ? [sampleLag()] : []))
+  const send = async (): Promise<void> => {
+    const startMs = performance.now()
+    const tick = async (requests: Request[], index: number): Promise<unknown> => {
+      await sleep(Math.max(0, startMs + index * TICK_MS - performance.now()))
+      return Promise.all([...requests.map(post), index % 7 === 0 && sampleLag()])
+    }
+    await Promise.all(ticks.map(tick))
   }
-  await Promise.all(started)
-  const { p99_ms } = await predicting
+  const predictions = { url: `${scoring}/predict`, bodies: ['{"total_amount":120}'], seconds }
+  const [{ p99_ms }] = await Promise.all([latencyAt(predictions, PREDICTIONS_PER_SECOND), send()])
   await platform.wait(600)
   const after = await scrape(workers)
-  const inBronze = (le: string): number => {
-    const [now, earlier] = [after, before].map((all) =>
-      total(all, 'weir_sink_freshness_seconds_bucket', 'sink="bronze"', `le="${le}"`),
-    )
-    return (now as number) - (earlier as number)
-  }
-  return { ...figures, predict_p99_ms: p99_ms, in_bronze_in_time: inBronze('5') / inBronze('+Inf') }
+  const ofBronze = (name: string): number => total(after, name, 'sink="bronze"') - total(before, name, 'sink="bronze"')
+  const delayed = ofBronze('weir_sink_delayed_records_total') / ofBronze('weir_sink_records_total')
+  return { ...figures, predict_p99_ms: p99_ms, in_bronze_in_time: 1 - delayed }
 }
 
 function holds({ failed_requests, lag_max = 0, predict_p99_ms = 0, in_bronze_in_time = 0 }: Figures): boolean {
@@ -103,7 +99,7 @@ function highestRate(env: NodeJS.ProcessEnv, scale: number): Promise<number> {
 /** Raises the rate of commerce events into `weir up` until a service level fails. */
 export async function run(scale = 1): Promise<Figures> {
   const embedded = await highestRate({}, scale)
-  const kafka = await startKafka({ javaOptions: ['-Xmx1g'] })
+  const kafka = await startKafka(BROKER)
   return {
     embedded_events_per_second: embedded,
     kafka_events_per_second: await highestRate(kafka.env, scale).finally(kafka.stop),

@@ -2,7 +2,8 @@ import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { sleep } from '@weir/runtime'
 import { eventually, startPlatform, type TestPlatform } from '@weir/testkit'
-import { type Figures, withCleanUp } from './support/contest.ts'
+import { withCleanUp } from './support/clean-up.ts'
+import type { Figures } from './support/contest.ts'
 import { scrape, total } from './support/metrics.ts'
 import { cpuSeconds, family } from './support/usage.ts'
 
@@ -53,7 +54,7 @@ function demo(scale: number): Promise<Figures> {
       figures[`${layer}_kb_per_second`] = written(table) / 1000 / (DEMO_SECONDS * scale)
       figures[`${layer}_write_amplification`] = written(table) / written(table, 'kind="data"')
     }
-    return figures
+    return { ...figures, write_amplification: written() / written('kind="data"') }
   })
 }
 

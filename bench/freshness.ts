@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import { generateLive } from '@weir/generator'
-import { type Database, sleep } from '@weir/runtime'
+import { type Database, migrate, sleep } from '@weir/runtime'
 import { startSpark } from './spark/peer.ts'
 import { WHOLE_PIPELINE } from './support/backlog.ts'
+import { type Defer, withCleanUp } from './support/clean-up.ts'
 import { commerceEvents } from './support/commerce.ts'
-import { contest, type Defer, type Figures, quantile, RATIO, ratio, withCleanUp } from './support/contest.ts'
+import { contest, type Figures, quantile, RATIO, ratio } from './support/contest.ts'
 import { openStage, type Stage } from './support/stage.ts'
 import { allCaughtUp, type Destination, openDestination, startWorkers } from './support/workers.ts'
 
@@ -44,18 +45,15 @@ async function measure(stage: Stage, { database }: Destination, probes: number):
       ])
     }
   }
-  const sending = Promise.all([load(), probe()])
   const delays: number[] = []
-  for (
-    const deadline = Date.now() + PROBE_WAIT_MAX_MS;
-    delays.length < probes && Date.now() < deadline;
-    await sleep(POLL_MS)
-  ) {
-    const shown = (await probesInGold(database)) - before
-    for (const atMs of acknowledgedMs.slice(delays.length, shown)) delays.push((performance.now() - atMs) / 1000)
+  const watch = async (): Promise<void> => {
+    const deadline = Date.now() + PROBE_WAIT_MAX_MS
+    for (; delays.length < probes && Date.now() < deadline && !done.signal.aborted; await sleep(POLL_MS)) {
+      const shown = (await probesInGold(database)) - before
+      for (const atMs of acknowledgedMs.slice(delays.length, shown)) delays.push((performance.now() - atMs) / 1000)
+    }
   }
-  done.abort()
-  await sending
+  await Promise.all([load(), probe(), watch().finally(() => done.abort())]).finally(() => done.abort())
   assert.equal((await probesInGold(database)) - before, probes)
   return { p50_seconds: quantile(delays, 0.5), p99_seconds: quantile(delays, 0.99) }
 }
@@ -74,9 +72,10 @@ export function run(scale = 1): Promise<Figures> {
         return measure(stage, to, Math.ceil((SECONDS * scale * 1000) / PROBE_EVERY_MS))
       })
     const figures = await contest({
-      spark: round((to, deferInRound) => {
+      spark: round(async (to, deferInRound) => {
         deferInRound(spark.stop)
-        return spark.run('live', to)
+        await migrate(to.database)
+        await spark.run('live', to)
       }),
       weir: round(async (to, deferInRound) => {
         await startWorkers(stage, to, WHOLE_PIPELINE.workers, deferInRound)

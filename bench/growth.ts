@@ -1,6 +1,7 @@
 import { drainWithWeir, WHOLE_PIPELINE } from './support/backlog.ts'
+import { withCleanUp } from './support/clean-up.ts'
 import { commerceEvents, type Sent } from './support/commerce.ts'
-import { type Figures, withCleanUp } from './support/contest.ts'
+import type { Figures } from './support/contest.ts'
 import { openStage } from './support/stage.ts'
 
 const EVENTS = 100_000

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { startPlatform } from '@weir/testkit'
-import { type Figures, withCleanUp } from './support/contest.ts'
+import { withCleanUp } from './support/clean-up.ts'
+import type { Figures } from './support/contest.ts'
 import { importHandbook } from './support/handbook.ts'
 import { watchMemory } from './support/usage.ts'
 

@@ -1,6 +1,7 @@
 import type { Lake, Table } from '@weir/delta'
 import { BRONZE_TABLE } from '@weir/tables'
 import { commitSecond, countRows, logEntries, take, withLake } from './lake/bronze-feed.ts'
+import { seconds } from './support/contest.ts'
 
 const SHORT_COMMITS = 100
 const EVENTS_PER_COMMIT = 10
@@ -17,11 +18,7 @@ interface Subject {
   openMs: number
 }
 
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const startMs = performance.now()
-  await work()
-  return performance.now() - startMs
-}
+const timed = async (work: () => Promise<unknown>): Promise<number> => 1000 * (await seconds(work))
 
 /** What opening a bronze table and committing to it cost with a short log and a long one. The two take turns. */
 export function run(scale = 1): Promise<Record<string, number>> {

@@ -14,6 +14,7 @@ import {
 } from '@weir/log'
 import { sleep } from '@weir/runtime'
 import { startKafka, testContext, testDatabase } from '@weir/testkit'
+import { BROKER } from './support/stage.ts'
 
 const DISTINCT_EVENTS = 50_000
 const APPEND_RECORDS = 2_000
@@ -95,7 +96,7 @@ export async function run(scale = 1): Promise<Record<string, number>> {
   const rounds = Math.ceil(events / DISTINCT_EVENTS)
   const parsed = generateHistory({ days: 90, seed: 1 }).take(DISTINCT_EVENTS).map(parseGenerated).toArray()
   assert.equal(parsed.length, DISTINCT_EVENTS)
-  const [kafka, { database, drop }] = await Promise.all([startKafka(), testDatabase()])
+  const [kafka, { database, drop }] = await Promise.all([startKafka(BROKER), testDatabase()])
   const logs = { kafka: await openKafkaLog({ brokers: kafka.brokers }), postgres: await openPostgresLog(database) }
   try {
     const wire = await openWire(postgresRegistry(database), STREAMS)

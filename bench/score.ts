@@ -1,6 +1,7 @@
 import { sleep } from '@weir/runtime'
 import { startPlatform } from '@weir/testkit'
-import { contest, type Figures, withCleanUp } from './support/contest.ts'
+import { withCleanUp } from './support/clean-up.ts'
+import { contest, type Figures } from './support/contest.ts'
 import { latencyAt } from './support/http-load.ts'
 import { scrape, total } from './support/metrics.ts'
 

@@ -5,8 +5,9 @@ import { generateHistory } from '@weir/generator'
 import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
 import { silverBarrier, startSilver } from '@weir/silver'
 import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
+import { type Defer, withCleanUp } from './support/clean-up.ts'
 import { parsed, type Sent } from './support/commerce.ts'
-import { contest, type Defer, type Figures, quantile, ratio, withCleanUp } from './support/contest.ts'
+import { contest, type Figures, quantile, ratio } from './support/contest.ts'
 
 const SHORT_DAYS = 30
 const BATCH_EVENTS = 1_000

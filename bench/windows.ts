@@ -1,6 +1,7 @@
 import { type EventLog, openKafkaLog, openPostgresLog } from '@weir/log'
 import type { Database } from '@weir/runtime'
 import { startKafka, testDatabase } from '@weir/testkit'
+import { BROKER } from './support/stage.ts'
 import { drainBacklog } from './windows/backlog.ts'
 import { steadyImport } from './windows/steady.ts'
 
@@ -25,7 +26,7 @@ async function backlogOn(
 export async function run(scale = 1): Promise<Record<string, number>> {
   const trips = Math.ceil(BACKLOG_TRIPS * scale)
   const embedded = await backlogOn(openPostgresLog, trips)
-  const kafka = await startKafka()
+  const kafka = await startKafka(BROKER)
   const onKafka = await backlogOn(async () => openKafkaLog({ brokers: kafka.brokers }), trips).finally(kafka.stop)
   return {
     backlog_embedded_trips_per_second: embedded.drain,

@@ -2,9 +2,9 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { dateOf, keyOf, parseEvent, payloadOf, streamNamed } from '@weir/contracts'
+import { dateOf, keyOf, payloadOf } from '@weir/contracts'
 import { type Lake, openLake, openStore, type Table } from '@weir/delta'
-import { generateHistory } from '@weir/generator'
+import { generateHistory, parseGenerated } from '@weir/generator'
 import { BRONZE_TABLE, bronzeAppId } from '@weir/tables'
 
 const PARTITIONS = 6
@@ -21,11 +21,9 @@ export interface LogEntry {
 /** The generator's events as bronze gets them from the log. */
 export function* logEntries(): Generator<LogEntry> {
   for (const generated of generateHistory({ days: HISTORY_DAYS, endMs: START_MS })) {
-    const stream = streamNamed(generated.stream)
-    const parsed = stream && parseEvent(stream, generated.event)
-    if (!stream || !parsed?.ok) throw new Error(`the generator made an invalid event for ${generated.stream}`)
-    const partition = crc32(keyOf(stream, parsed.event) ?? '') % PARTITIONS
-    yield { stream: stream.name, partition, payload: payloadOf(stream, parsed.event) }
+    const { stream, event } = parseGenerated(generated)
+    const partition = crc32(keyOf(stream, event) ?? '') % PARTITIONS
+    yield { stream: stream.name, partition, payload: payloadOf(stream, event) }
   }
 }
 

@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createInterface } from 'node:readline'
-import { migrate } from '@weir/runtime'
 import { tempDir } from '@weir/testkit'
-import type { Defer } from '../support/contest.ts'
+import type { Defer } from '../support/clean-up.ts'
 import type { Stage } from '../support/stage.ts'
 import { family } from '../support/usage.ts'
 import type { Destination } from '../support/workers.ts'
@@ -12,7 +11,7 @@ import { sparkLaunch } from './launch.ts'
 export interface SparkPeer {
   /** Python and its JVM. */
   pids(): number[]
-  /** Reads the topics to their end. `live` then goes on until `stop`. */
+  /** Reads the topics to their end, into a database that has Weir's tables. `live` then goes on until `stop`. */
   run(kind: 'bronze' | 'pipeline' | 'live', to: Destination): Promise<void>
   stop(): Promise<void>
 }
@@ -42,10 +41,7 @@ export async function startSpark(stage: Stage, defer: Defer): Promise<SparkPeer>
   await stop()
   return {
     pids: () => family(child.pid as number),
-    run: async (kind, to) => {
-      await migrate(to.database)
-      await ask({ kind, lake: to.lake.store.url, jdbc: jdbcUrl(to.url) })
-    },
+    run: (kind, to) => ask({ kind, lake: to.lake.store.url, jdbc: jdbcUrl(to.url) }),
     stop,
   }
 }

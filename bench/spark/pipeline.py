@@ -1,12 +1,13 @@
 """One micro-batch through bronze, silver, the features, gold and Postgres."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 from typing import Any
 
 from bronze import bronze_rows, event_of
 from delta.tables import DeltaTable
-from features import ENRICHED, TARGETS
+from features import ENRICHED, JUDGED, TARGETS
 from pyspark.sql import DataFrame, SparkSession, Window
 from pyspark.sql import functions as F
 from revenue import LEDGER, USER_SCORES, fraud_summary, revenue
@@ -15,6 +16,8 @@ from warehouse import Warehouse
 IDS = {"orders": "order_id", "payments": "payment_id", "refunds": "refund_id"}
 ORDERS_COPY = "silver.orders_copy"
 CONCURRENT_JOBS = 4
+# As in Weir, the scores of 30 days are not computed for every batch.
+SCORES_REST_SECONDS = 60
 
 
 class Pipeline:
@@ -22,6 +25,7 @@ class Pipeline:
         self.spark, self.topics, self.lake = spark, topics, lake
         self.warehouse = Warehouse(spark, jdbc)
         self.created: set[str] = set()
+        self.scores_due = 0.0
 
     def table(self, name: str) -> DataFrame:
         return self.spark.read.format("delta").load(f"{self.lake}/{name}")
@@ -56,6 +60,7 @@ class Pipeline:
         return rows.select("user_id", "order_id" if "order_id" in rows.columns else F.lit(None).cast("string"))
 
     def enrich(self) -> DataFrame:
+        self.spark.sql(JUDGED).createOrReplaceTempView("judged")
         self.spark.sql(TARGETS).localCheckpoint().createOrReplaceTempView("targets")
         orders = self.spark.sql(ENRICHED).drop("differs").localCheckpoint()
         is_first = "silver/orders_enriched" not in self.created
@@ -90,10 +95,14 @@ class Pipeline:
             ("revenue_daily", revenue("event_date", "ledger"), condition),
             ("revenue_hourly", revenue("event_date, hour", "ledger"), condition),
             ("fraud_summary", fraud_summary("ledger"), condition),
-            ("user_fraud_scores", USER_SCORES, "true"),
         ]
         staged = pool.map(lambda table: self.write_gold(*table), tables)
+        is_due = time.monotonic() >= self.scores_due
+        scores = pool.submit(self.write_gold, "user_fraud_scores", USER_SCORES, "true") if is_due else None
         self.warehouse.execute([statement for statements in staged for statement in statements])
+        if scores:
+            self.warehouse.execute(scores.result())
+            self.scores_due = time.monotonic() + SCORES_REST_SECONDS
 
     def process(self, batch: DataFrame, number: int) -> None:
         self.spark = batch.sparkSession

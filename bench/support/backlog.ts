@@ -1,5 +1,7 @@
+import { migrate } from '@weir/runtime'
 import type { SparkPeer } from '../spark/peer.ts'
-import { type Figures, seconds, withCleanUp } from './contest.ts'
+import { withCleanUp } from './clean-up.ts'
+import { type Figures, seconds } from './contest.ts'
 import type { Stage } from './stage.ts'
 import { cpuSeconds, watchMemory } from './usage.ts'
 import { allCaughtUp, type Destination, openDestination, startWorkers } from './workers.ts'
@@ -40,6 +42,7 @@ export function drainWithSpark(
 ): Promise<Figures> {
   return withCleanUp(async (defer) => {
     const to = await openDestination(stage, defer)
+    await migrate(to.database)
     const [peak, cpuBefore] = [watchMemory(spark.pids()), cpuSeconds(spark.pids())]
     const taken = await seconds(() => spark.run(kind, to))
     const figures = { seconds: taken, ...peak(), cpu_seconds: cpuSeconds(spark.pids()) - cpuBefore }

@@ -1,14 +1,17 @@
 import assert from 'node:assert/strict'
-import { BASE_FEATURES } from '@weir/features'
+import { FEATURES } from '@weir/features'
 import type { Destination } from './workers.ts'
 
+const DIMENSIONS = 'event_date, currency, shipping_country, payment_method, amount_tier'
+const REVENUE = `total_orders, gmv, net_revenue, fraud_amount, fraud_orders, failed_payments, unique_customers,
+  avg_order_value, median_order_value, p95_order_value`
+
+/** Every key, count and amount. Rates and means are left out, since the two round them at different steps. */
 const GOLD = {
-  revenue_daily:
-    'event_date, total_orders, gmv, net_revenue, fraud_amount, failed_payments, unique_customers, p95_order_value',
-  revenue_hourly:
-    'event_date, hour, currency, shipping_country, payment_method, amount_tier, gmv, net_revenue, median_order_value',
-  fraud_summary:
-    'event_date, currency, fraud_orders, geo_mismatch_count, vpn_orders, total_refund_amount, fraud_refunds',
+  revenue_daily: `${DIMENSIONS}, ${REVENUE}`,
+  revenue_hourly: `${DIMENSIONS}, hour, ${REVENUE}`,
+  fraud_summary: `${DIMENSIONS}, total_orders, fraud_orders, fraud_gmv, total_gmv, geo_mismatch_count, vpn_orders,
+    total_refunds, total_refund_amount, fraud_refunds`,
   user_fraud_scores: 'user_id, orders_30d, fraud_count_30d, vpn_sessions_30d, geo_mismatches_30d',
 }
 
@@ -25,9 +28,9 @@ export function bronzeOutput(to: Destination): Promise<unknown> {
   return summarise(to, 'bronze/orders', `sum(hash(${values}))::text as hash`)
 }
 
-/** Digests of each base feature in the lake and of each gold table in Postgres. Fractions count to a float's digits. */
+/** Digests of each feature in the lake and of each gold table in Postgres. Fractions count to a float's digits. */
 export async function pipelineOutput(to: Destination): Promise<unknown> {
-  const features = [...BASE_FEATURES, 'label'].map((name) => `sum(hash(order_id, ${name}::float))::text as ${name}`)
+  const features = [...FEATURES, 'label'].map((name) => `sum(hash(order_id, ${name}::float))::text as ${name}`)
   const gold = Object.entries(GOLD).map(async ([table, columns]) => {
     const sql = `select count(*) as rows, sum(hashtextextended((${columns})::text, 0)) as ${table} from gold.${table}`
     return (await to.database.query(sql)).rows

@@ -7,7 +7,7 @@ import {
   startDaemon,
 } from '@weir/runtime'
 import { eventually } from '@weir/testkit'
-import type { Defer } from './contest.ts'
+import type { Defer } from './clean-up.ts'
 
 const STOP_GRACE_MS = 5_000
 const UVICORN = ['--loop', 'uvloop', '--http', 'httptools', '--no-access-log', '--log-level', 'warning']

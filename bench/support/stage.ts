@@ -1,18 +1,20 @@
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { avroSchemaOf, STREAMS } from '@weir/contracts'
-import { type EventLog, httpRegistry, openKafkaLog, openWire, type Wire } from '@weir/log'
-import { startCluster, type TestCluster, tempDir } from '@weir/testkit'
+import { type EventLog, httpRegistry, openKafkaLog, openWire } from '@weir/log'
+import { type KafkaOptions, startCluster, type TestCluster, tempDir } from '@weir/testkit'
+import type { Defer } from './clean-up.ts'
 import { COMMERCE_STREAMS, parsed, type Sent } from './commerce.ts'
-import type { Defer } from './contest.ts'
 
 const APPEND_EVENTS = 2_000
+
+/** The tests' broker is set up to start quickly, not to run quickly. */
+export const BROKER: KafkaOptions = { javaOptions: ['-Xmx1g', '-XX:+UseParallelGC'] }
 
 /** What Weir and its peers share: one broker, one registry and one Postgres server. Lakes are folders. */
 export interface Stage {
   cluster: TestCluster
   log: EventLog
-  wire: Wire
   /** A JSON file with the broker, and the Avro schema and schema id of each commerce topic. */
   settingsFile: string
   /** Puts events on their topics, as ingest would. With a count, the rest of an iterator is left for later. */
@@ -23,7 +25,7 @@ export async function openStage(defer: Defer): Promise<Stage> {
   const cluster = await startCluster({
     services: [],
     env: { LAKE_URL: join(tempDir(), 'lake') },
-    kafka: { javaOptions: ['-Xmx1g', '-XX:+UseParallelGC'] },
+    kafka: BROKER,
   })
   defer(cluster.stop)
   await cluster.s3.stop()
@@ -52,5 +54,5 @@ export async function openStage(defer: Defer): Promise<Stage> {
     }
     if (records.length > 0) await log.append(records)
   }
-  return { cluster, log, wire, settingsFile, append }
+  return { cluster, log, settingsFile, append }
 }

@@ -7,8 +7,8 @@ import { type Database, openDatabase, sleep } from '@weir/runtime'
 import { silverBarrier } from '@weir/silver'
 import { bronzeAppId } from '@weir/tables'
 import { type ClusterService, tempDir, testContext } from '@weir/testkit'
+import type { Defer } from './clean-up.ts'
 import { COMMERCE_STREAMS } from './commerce.ts'
-import type { Defer } from './contest.ts'
 import type { Stage } from './stage.ts'
 
 const POLL_MS = 100
