@@ -4,7 +4,9 @@ import {
   blankEnriched,
   type DeviceUser,
   type EnrichedOrder,
+  type History,
   loadHistory,
+  loadMerchantDays,
   loadOrderEvents,
   type OrderEvents,
   outcomeOf,
@@ -79,10 +81,15 @@ function* pagesOf(writes: readonly OrderWrite[]): Iterable<OrderWrite[]> {
 }
 
 /** Stores new orders with their features. Gives the number of orders in their histories. */
-async function insertNew(connection: Connection, outbox: NewEntries, writes: readonly OrderWrite[]): Promise<number> {
+async function insertNew(
+  connection: Connection,
+  outbox: NewEntries,
+  writes: readonly OrderWrite[],
+  merchants: History['merchants'],
+): Promise<number> {
   const writeOf = new Map(writes.map((write) => [write.order, write]))
   const orders = [...writeOf.keys()]
-  const history = await loadHistory(connection, orders, orders)
+  const history = await loadHistory(connection, orders, orders, merchants)
   const done = Iterator.from(withHistoryFeatures(orders, history))
   await insertOrders(
     connection,
@@ -149,8 +156,10 @@ export async function enrichOrders(
 
   // Asked before the new orders are stored, so that it does not name them.
   const affected = await ripples.settle(connection)
+  // Every page has much the same merchants.
+  const merchants = await loadMerchantDays(connection, arrived)
   let pastOrders = 0
-  for (const page of pagesOf(writes)) pastOrders += await insertNew(connection, outbox, page)
+  for (const page of pagesOf(writes)) pastOrders += await insertNew(connection, outbox, page, merchants)
   await recompute(connection, outbox, affected)
   return pastOrders
 }

@@ -7,11 +7,15 @@ import { loadMerchantDays } from './merchant-history.ts'
 import { IN_KEYS, selectByKeys, together } from './query.ts'
 import { loadUserHistories, type UnstoredOrder } from './user-history.ts'
 
-/** The stored past of these orders. Those of them that are not stored as they are now must be among `unstored`. */
+/**
+ * The stored past of these orders. Those of them that are not stored as they are now must be among `unstored`.
+ * A caller that already has their merchants' days can give those.
+ */
 export async function loadHistory(
   database: Queryable,
   orders: readonly EnrichedOrder[],
   unstored: readonly UnstoredOrder[],
+  merchantDays?: History['merchants'],
 ): Promise<History> {
   const deviceIds = [...new Set(orders.map((order) => order.device_id))].filter((id) => id !== null)
   const [sightings, users, merchants] = await together(
@@ -19,7 +23,7 @@ export async function loadHistory(
     () =>
       selectByKeys<DeviceUser>(database, `select * from history.device_users where device_id ${IN_KEYS}`, deviceIds),
     () => loadUserHistories(database, orders, unstored),
-    () => loadMerchantDays(database, orders),
+    async () => merchantDays ?? loadMerchantDays(database, orders),
   )
   return { users, merchants, devices: Map.groupBy(sightings, (sighting) => sighting.device_id) }
 }

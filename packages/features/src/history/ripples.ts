@@ -112,13 +112,16 @@ export class Ripples {
   async #storeSightings(connection: Connection): Promise<Ranges> {
     const devices: Ranges = new Map()
     if (this.#sightings.length === 0) return devices
+    // Known sightings are left out first, since a conflict would lock their rows even to leave them as they are.
     const firsts = await selectRows<DeviceUser>(
       connection,
-      `insert into history.device_users as stored
+      `insert into history.device_users
        select device_id, user_id, min(created_ts)
-       from unnest($1::text[], $2::text[], $3::bigint[]) seen(device_id, user_id, created_ts) group by 1, 2
+       from unnest($1::text[], $2::text[], $3::bigint[]) seen(device_id, user_id, created_ts)
+       where not exists (select from history.device_users known where known.device_id = seen.device_id
+         and known.user_id = seen.user_id and known.created_ts <= seen.created_ts offset 0)
+       group by 1, 2
        on conflict (device_id, user_id) do update set created_ts = excluded.created_ts
-       where excluded.created_ts < stored.created_ts
        returning device_id, created_ts`,
       (['device_id', 'user_id', 'created_ts'] as const).map((name) => this.#sightings.map((seen) => seen[name])),
     )

@@ -54,9 +54,11 @@ const GEO_EVENTS = within('geo_events', '_key, created_ts, country, country_risk
 const DEVICE_COLUMNS = `_key, created_ts, device_id, session_id, device_type, device_os,
   vpn_detected, proxy_detected, tor_detected, bot_detected, bot_score`
 const DEVICES = within('devices', DEVICE_COLUMNS, WINDOW)
-const USERS = `select _key, created_ts, signup_ts, risk_tier from history.users
-  where user_id = s.user_id and created_ts <= s.last and created_ts >= coalesce(
-    (select max(created_ts) from history.users where user_id = s.user_id and created_ts <= s.first), s.first)`
+const USER_COLUMNS = '_key, created_ts, signup_ts, risk_tier'
+/** Most spans are one order long, and skip the second look-up. */
+const USERS = `(select ${USER_COLUMNS} from history.users where user_id = s.user_id and created_ts <= s.first
+    order by created_ts desc fetch first row with ties)
+  union all ${within('users', USER_COLUMNS, 0)} and s.last > s.first`
 const REFUNDS = `select _key, created_ts, kind, is_fraud from history.refunds
   where _owner = s.user_id and created_ts <= s.last and (created_ts > s.first - ${WINDOW} or kind = 'chargeback' or is_fraud)`
 const OLDER_ORDERS = `select from history.orders where user_id = s.user_id and created_ts <= s.first - ${WINDOW}`
