@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { generateLive } from '@weir/generator'
-import { type Database, migrate, sleep } from '@weir/runtime'
+import { type Database, sleep } from '@weir/runtime'
 import { startSpark } from './spark/peer.ts'
 import { WHOLE_PIPELINE } from './support/backlog.ts'
 import { type Defer, withCleanUp } from './support/clean-up.ts'
@@ -74,7 +74,6 @@ export function run(scale = 1): Promise<Figures> {
     const figures = await contest({
       spark: round(async (to, deferInRound) => {
         deferInRound(spark.stop)
-        await migrate(to.database)
         await spark.run('live', to)
       }),
       weir: round(async (to, deferInRound) => {

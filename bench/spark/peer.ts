@@ -11,7 +11,7 @@ import { sparkLaunch } from './launch.ts'
 export interface SparkPeer {
   /** Python and its JVM. */
   pids(): number[]
-  /** Reads the topics to their end, into a database that has Weir's tables. `live` then goes on until `stop`. */
+  /** Reads the topics to their end. `live` then goes on until `stop`. */
   run(kind: 'bronze' | 'pipeline' | 'live', to: Destination): Promise<void>
   stop(): Promise<void>
 }

@@ -1,4 +1,3 @@
-import { migrate } from '@weir/runtime'
 import type { SparkPeer } from '../spark/peer.ts'
 import { withCleanUp } from './clean-up.ts'
 import { type Figures, seconds } from './contest.ts'
@@ -42,7 +41,6 @@ export function drainWithSpark(
 ): Promise<Figures> {
   return withCleanUp(async (defer) => {
     const to = await openDestination(stage, defer)
-    await migrate(to.database)
     const [peak, cpuBefore] = [watchMemory(spark.pids()), cpuSeconds(spark.pids())]
     const taken = await seconds(() => spark.run(kind, to))
     const figures = { seconds: taken, ...peak(), cpu_seconds: cpuSeconds(spark.pids()) - cpuBefore }

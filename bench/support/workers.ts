@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { type Lake, openLake, openStore } from '@weir/delta'
 import { goldBarrier } from '@weir/gold'
 import type { Offsets } from '@weir/log'
-import { type Database, openDatabase, sleep } from '@weir/runtime'
+import { type Database, migrate, openDatabase, sleep } from '@weir/runtime'
 import { silverBarrier } from '@weir/silver'
 import { bronzeAppId } from '@weir/tables'
 import { type ClusterService, tempDir, testContext } from '@weir/testkit'
@@ -14,7 +14,7 @@ import type { Stage } from './stage.ts'
 const POLL_MS = 100
 const WAIT_MAX_MS = 30 * 60_000
 
-/** An empty database and lake folder for one run. */
+/** A database with empty tables, and a lake folder for one run. */
 export interface Destination {
   url: string
   database: Database
@@ -28,6 +28,7 @@ export async function openDestination({ cluster }: Stage, defer: Defer): Promise
   await admin.query(`create database ${name}`)
   const url = new URL(`/${name}`, cluster.postgres.url).href
   const database = openDatabase(url, logger)
+  await migrate(database)
   const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir() })
   defer(async () => {
     await Promise.all([lake.close(), database.end()])
