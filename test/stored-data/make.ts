@@ -1,10 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { assetPath } from '@weir/runtime'
-import { eventually, spawnWeir, startPlatform } from '@weir/testkit'
+import { eventually, queryOnce, spawnWeir, startPlatform } from '@weir/testkit'
 import { patientTenant } from '../faults/check.ts'
 import { eventSources } from '../faults/events.ts'
-import { queryOne } from '../faults/stores.ts'
 import { digests, FIXTURES, pack } from './archive.ts'
 import { score, sendAll, sendOthers } from './visit.ts'
 
@@ -12,6 +11,12 @@ const ROUND_EVENTS = 150
 /** Enough commits for tables to have been merged into and compacted. */
 const ROUNDS = 4
 const PASSWORD = 'fixture'
+
+const file = join(FIXTURES, `${JSON.parse(readFileSync(assetPath('package.json'), 'utf8')).version}.tar.zst`)
+if (existsSync(file)) {
+  console.error(`${file} exists, and a released version's is never made again: raise the version first`)
+  process.exit(2)
+}
 
 const sources = eventSources(1, ROUND_EVENTS * (ROUNDS + 2) * 4)
 const round = () =>
@@ -35,7 +40,7 @@ await eventually(async () => (await platform.sql('from bronze.decisions')).lengt
 await platform.json(['lake', 'optimize', 'bronze.orders'])
 const described = await platform.sql(`select table_schema || '.' || table_name as name,
   list(column_name order by ordinal_position) as columns from information_schema.columns group by all order by all`)
-await queryOne(endpoints.postgres, `alter role current_user password '${PASSWORD}'`)
+await queryOnce(endpoints.postgres, `alter role current_user password '${PASSWORD}'`)
 await platform.stop()
 writeFileSync(join(dataDir, 'postgres/password'), PASSWORD)
 
@@ -51,7 +56,6 @@ const lastTrips = [sources.lastTrip(), sources.lastTrip()]
 const recorded = { scored, columns, digests: await digests(dataDir, columns), attempts, later, lastTrips }
 writeFileSync(join(dataDir, 'recorded.json'), JSON.stringify(recorded))
 
-const file = join(FIXTURES, `${JSON.parse(readFileSync(assetPath('package.json'), 'utf8')).version}.tar.zst`)
 mkdirSync(FIXTURES, { recursive: true })
 pack(dataDir, ['lake', 'postgres/data', 'postgres/password', 'recorded.json'], file)
 console.log(file)
