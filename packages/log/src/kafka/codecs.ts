@@ -1,4 +1,4 @@
-import { gunzipSync, zstdDecompressSync } from 'node:zlib'
+import { constants, gunzipSync, zstdDecompressSync } from 'node:zlib'
 import { decompressBlock } from 'lz4js'
 import snappy from 'snappyjs'
 import { ByteReader, ByteWriter } from '../bytes.ts'
@@ -61,7 +61,8 @@ function unzstd(bytes: Buffer): Buffer {
     const { buffer, engine } = zstdDecompressSync(bytes.subarray(at), options) as unknown as Unpacked
     frames.push(buffer)
     at += engine.bytesWritten
-    room -= buffer.length
+    // However short, it keeps a whole chunk of zlib's alive.
+    room -= Math.max(buffer.length, constants.Z_DEFAULT_CHUNK)
   }
   return frames.length === 1 ? (frames[0] as Buffer) : Buffer.concat(frames)
 }
