@@ -72,9 +72,9 @@ export function run(scale = 1): Promise<Figures> {
         return measure(stage, to, Math.ceil((SECONDS * scale * 1000) / PROBE_EVERY_MS))
       })
     const figures = await contest({
-      spark: round(async (to, deferInRound) => {
+      spark: round((to, deferInRound) => {
         deferInRound(spark.stop)
-        await spark.run('live', to)
+        return spark.run('live', to)
       }),
       weir: round(async (to, deferInRound) => {
         await startWorkers(stage, to, WHOLE_PIPELINE.workers, deferInRound)

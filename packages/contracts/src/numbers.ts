@@ -2,7 +2,7 @@ import { isExactNumber } from './json.ts'
 import { expected, Refusal, shown } from './refusal.ts'
 import type { Money } from './types.ts'
 
-const MONEY_PLACES = 4
+export const MONEY_PLACES = 4
 const MONEY_WHOLE_DIGITS_MAX = 14
 const DOUBLE_DIGITS_TRUSTED = 14
 /** A small amount is often the difference of two larger ones, and carries their noise. */

@@ -1,10 +1,9 @@
-import { type Column, EXTRA_FIELD, type FieldKind, foldName, type Stream } from '@weir/contracts'
+import { type Column, EXTRA_FIELD, type FieldKind, foldName, MONEY_PLACES, type Stream } from '@weir/contracts'
 import { TIMESTAMP_DIGITS } from '../avro/logical.ts'
 import { type AvroType, InvalidSchemaError, parseSchema } from '../avro/schema.ts'
 import type { SchemaRegistry, StoredSchema } from '../registry/types.ts'
 
 /** Money is DECIMAL(18,4). */
-const MONEY_PLACES = 4
 const MONEY_WHOLE_DIGITS = 14
 
 export function subjectOf(stream: Stream): string {

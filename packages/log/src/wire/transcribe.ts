@@ -1,8 +1,16 @@
-import { type Column, dateOf, EVENT_LIMITS, type Field, isTimeInRange, type Stream } from '@weir/contracts'
+import {
+  type Column,
+  dateOf,
+  EVENT_LIMITS,
+  type Field,
+  isTimeInRange,
+  MONEY_PLACES,
+  type Stream,
+} from '@weir/contracts'
 import { ByteReader, MalformedBytesError } from '../bytes.ts'
 import type { TextWriter } from '../text-writer.ts'
 import { FRAME_BYTES, framedId } from './frame.ts'
-import { MONEY_PLACES, SHORT_MONEY_BYTES_MAX, UNITS_PER_WHOLE } from './values.ts'
+import { SHORT_MONEY_BYTES_MAX, UNITS_PER_WHOLE } from './values.ts'
 
 /**
  * Writes the payload of a record that is plainly a valid event, straight from its bytes, and gives true. Of any other

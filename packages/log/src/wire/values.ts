@@ -1,8 +1,7 @@
-import { DAY_MS, type Money, moneyToUnits } from '@weir/contracts'
+import { DAY_MS, MONEY_PLACES, type Money, moneyToUnits } from '@weir/contracts'
 import { dateText, decimalText } from '../avro/logical.ts'
 import { ByteReader, ByteWriter, MalformedBytesError } from '../bytes.ts'
 
-export const MONEY_PLACES = 4
 export const UNITS_PER_WHOLE = 10 ** MONEY_PLACES
 /** Amounts of up to 14 digits fit the six bytes that Node reads and writes without a BigInt. */
 const SHORT_MONEY_CHARS_MAX = 15
