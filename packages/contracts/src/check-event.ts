@@ -1,7 +1,8 @@
 import { canonicalJson, isJsonObject, parseJson } from './json.ts'
+import { unpackExtra } from './lenient-fields.ts'
 import { fieldNamed } from './parse-event.ts'
 import { isTimeInRange } from './time.ts'
-import type { Event, Field, Stream, Value } from './types.ts'
+import type { Event, Field, Row, Stream, Value } from './types.ts'
 import { isAbsent, readerOf } from './values.ts'
 
 type Check = [name: string, mayBeNull: boolean, holds: (value: Value) => boolean]
@@ -15,11 +16,15 @@ function checkOf([name, field]: [string, Field]): Check {
   return [name, mayBeNull, (value) => !isAbsent(value) && Object.is(read(value, 'UTC'), value)]
 }
 
-function isExtra(stream: Stream, extra: string): boolean {
+function isExtra(stream: Stream, fields: Row, extra: string): boolean {
   try {
     const unknown = parseJson(extra)
     if (!isJsonObject(unknown) || extra === '{}' || canonicalJson(unknown, 0) !== extra) return false
-    return Object.keys(unknown).every((name) => fieldNamed(stream, name) === undefined)
+    const named = Object.keys(unknown).flatMap((spelling) => fieldNamed(stream, spelling) ?? [])
+    if (named.length === 0) return true
+    // Only the value of a lenient field that does not fit stays here.
+    const isLeftOut = (name: string): boolean => stream.fields[name]?.lenient === true && fields[name] === null
+    return named.every(isLeftOut) && unpackExtra(stream, { fields, extra }).extra === extra
   } catch {
     return false
   }
@@ -36,5 +41,5 @@ export function checkEvent(stream: Stream, { fields, extra }: Event): boolean {
     const value = fields[name] ?? null
     if (value === null ? !mayBeNull : !holds(value)) return false
   }
-  return extra === null || isExtra(stream, extra)
+  return extra === null || isExtra(stream, fields, extra)
 }

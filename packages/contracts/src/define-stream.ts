@@ -12,9 +12,9 @@ export const SCORES_TOPIC = 'fraud_scores'
 const NAME = /^[a-z][a-z0-9_]{0,62}$/
 const NAME_RULE = 'must be a-z, 0-9 and _, start with a letter, and be at most 63 long'
 const RESERVED_FIELDS = ['event_date', 'payload']
-const RESERVED_STREAMS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'orders_enriched']
+const RESERVED_STREAMS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'orders_enriched', 'refund_entries']
 
-type Rules = Pick<Field, 'required' | 'description'>
+type Rules = Pick<Field, 'required' | 'lenient' | 'description'>
 type NumberRules = Rules & Pick<Field, 'nonNegative'>
 
 /** There is one builder for each `FieldKind`, under its name, and four for narrower kinds of text. */
@@ -31,8 +31,8 @@ export const field = {
   money: (rules?: NumberRules): Field => ({ ...rules, kind: 'money' }),
   integer: (rules?: NumberRules): Field => ({ ...rules, kind: 'integer' }),
   long: (rules?: NumberRules): Field => ({ ...rules, kind: 'long' }),
-  double: (rules?: NumberRules): Field => ({ ...rules, kind: 'double' }),
-  time: (rules?: Rules): Field => ({ ...rules, kind: 'time' }),
+  double: (rules?: NumberRules & Pick<Field, 'positive'>): Field => ({ ...rules, kind: 'double' }),
+  time: (rules?: Rules & Pick<Field, 'businessZone'>): Field => ({ ...rules, kind: 'time' }),
   date: (rules?: Rules): Field => ({ ...rules, kind: 'date' }),
   boolean: (rules?: Rules): Field => ({ ...rules, kind: 'boolean' }),
   json: (rules?: Rules): Field => ({ ...rules, kind: 'json' }),
@@ -102,6 +102,7 @@ function problemsOf(stream: Stream): Problem[] {
   }
   const ids = ['text', 'integer', 'long'] as const
   if (identity.kind !== 'content') refer('identity.id', identity.id, ids)
+  for (const name of (identity.kind === 'update' && identity.and) || []) refer('identity.and', name, [...ids, 'date'])
   if (identity.kind === 'update' && identity.version !== null) refer('identity.version', identity.version, ['time'])
   for (const name of stream.keyFields)
     if (identity.kind === 'content' || name !== identity.id) refer('keyFields', name, ids)

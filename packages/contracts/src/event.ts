@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import { canonicalJson, parseJson } from './json.ts'
-import { formatTime } from './time.ts'
+import { dateOf, formatTime } from './time.ts'
 import type { Column, Event, FieldKind, Micros, Stream, Value } from './types.ts'
 
 function withoutTrailingZeros(money: string): string {
@@ -12,13 +12,14 @@ function withoutTrailingZeros(money: string): string {
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what JSON escapes.
 const NEEDS_ESCAPE = /["\\\x00-\x1f]/
 
-function jsonOf(kind: FieldKind, value: Value): string {
+export function jsonOf(kind: FieldKind, value: Value, zoneless?: 'time' | 'date'): string {
   switch (kind) {
     case 'text':
     case 'date':
       return NEEDS_ESCAPE.test(value as string) ? JSON.stringify(value) : `"${value}"`
     case 'time':
-      return `"${formatTime(value as Micros)}"`
+      if (zoneless === 'date') return `"${dateOf(value as Micros)}"`
+      return `"${zoneless ? formatTime(value as Micros).slice(0, -1) : formatTime(value as Micros)}"`
     case 'money':
       return withoutTrailingZeros(value as string)
     default:
@@ -39,15 +40,16 @@ function memberStartsOf(stream: Stream): string[] {
 
 /**
  * The event as JSON text, which `parseEvent` reads back to the same event. Money and 64-bit integers are JSON numbers
- * with all their digits, times are ISO 8601 in UTC, absent fields are left out, and unknown fields come last.
+ * with all their digits, times are ISO 8601 in UTC unless they are zoneless, absent fields are left out, and unknown
+ * fields come last.
  */
-export function payloadOf(stream: Stream, { fields, extra }: Event): string {
+export function payloadOf(stream: Stream, { fields, extra, zoneless }: Event): string {
   const starts = memberStartsOf(stream)
   let text = ''
   for (let index = 0; index < starts.length; index++) {
     const { name, kind } = stream.columns[index] as Column
     const value = fields[name] ?? null
-    if (value !== null) text += (text === '' ? `"${name}":` : starts[index]) + jsonOf(kind, value)
+    if (value !== null) text += (text === '' ? `"${name}":` : starts[index]) + jsonOf(kind, value, zoneless?.[name])
   }
   if (extra === null) return `{${text}}`
   return text === '' ? extra : `{${text},${extra.slice(1)}`
@@ -77,6 +79,15 @@ function firstOf(names: readonly string[], { fields }: Event): Value {
     if (value !== null) return value
   }
   return null
+}
+
+/** The event's own id. Null if it has none, and so is known by its content. */
+export function idOf({ identity }: Stream, { fields }: Event): string | null {
+  const id = identity.kind === 'content' ? null : (fields[identity.id] ?? null)
+  if (id === null) return null
+  return identity.kind === 'update' && identity.and
+    ? [id, ...identity.and.map((name) => fields[name])].join(' ')
+    : String(id)
 }
 
 /** The key of the event's log record. */

@@ -1,7 +1,8 @@
 import { canonicalJson, isJsonObject } from './json.ts'
 import { expected, Refusal, shown } from './refusal.ts'
 import { foldName } from './text.ts'
-import type { Parsed, Problem, Row, Stream, Value } from './types.ts'
+import { zonelessForm } from './time.ts'
+import type { Event, Field, Parsed, Problem, Row, Stream, Value } from './types.ts'
 import { isAbsent, type Reader, readerOf } from './values.ts'
 
 /** Senders choose the spellings, so the memory of them needs a ceiling. */
@@ -12,6 +13,8 @@ interface Slot {
   name: string
   index: number
   read: Reader
+  lenient: boolean
+  businessZone: Field['businessZone']
 }
 
 /** What is worked out once for a stream. */
@@ -37,7 +40,13 @@ function planOf(stream: Stream): Plan {
   let plan = plans.get(stream)
   if (!plan) {
     const fields = Object.entries(stream.fields)
-    const slots = fields.map(([name, field], index) => ({ name, index, read: readerOf(field) }))
+    const slots = fields.map(([name, field], index) => ({
+      name,
+      index,
+      read: readerOf(field),
+      lenient: field.lenient === true,
+      businessZone: field.businessZone,
+    }))
     plan = {
       blank: slots.map(() => null),
       rowOf: rowBuilder(slots),
@@ -73,6 +82,12 @@ function problemOfUnknown(unknown: Record<string, unknown>, { reason }: Refusal)
   return { field: shown(name).replace(/^"|"$/g, ''), reason }
 }
 
+/** A zone that the caller gives settles a time of day. A bare date is the same date in every zone. */
+function openForm({ businessZone }: Slot, sent: unknown, hasZone: boolean): 'time' | 'date' | undefined {
+  const form = businessZone && zonelessForm(sent)
+  return form === 'time' && (hasZone || businessZone === 'dates') ? undefined : form
+}
+
 /** Checks what `parseJson` gave against a stream's contract, and reports every field that is at fault. */
 export function parseEvent(stream: Stream, raw: unknown, options?: { timezone?: string | undefined }): Parsed {
   if (!isJsonObject(raw)) {
@@ -83,6 +98,8 @@ export function parseEvent(stream: Stream, raw: unknown, options?: { timezone?: 
   const values = plan.blank.slice()
   const problems: Problem[] = []
   let unknown: Record<string, unknown> | undefined
+  let zoneless: Record<string, 'time' | 'date'> | undefined
+  let misfits: Slot[] | undefined
   for (const spelling in raw) {
     const sent = raw[spelling]
     const slot = slotOf(plan, spelling)
@@ -93,11 +110,23 @@ export function parseEvent(stream: Stream, raw: unknown, options?: { timezone?: 
       unknown[spelling] = sent
     } else if (!isAbsent(sent)) {
       const { name, index } = slot
-      const value = slot.read(sent, timezone)
-      if (typeof value === 'object' && value !== null) problems.push({ field: name, reason: value.reason })
-      else if (values[index] === null) values[index] = value
-      else if (values[index] !== value) problems.push({ field: name, reason: 'is given twice, with different values' })
+      const form = openForm(slot, sent, options?.timezone !== undefined)
+      const value = slot.read(sent, form ? 'UTC' : timezone)
+      const isRefused = typeof value === 'object' && value !== null
+      if (!isRefused && values[index] === null) {
+        values[index] = value
+        if (form) zoneless = { ...zoneless, [name]: form }
+      } else if (isRefused || values[index] !== value) {
+        if (slot.lenient) misfits = [...(misfits ?? []), slot]
+        else problems.push({ field: name, reason: isRefused ? value.reason : 'is given twice, with different values' })
+      }
     }
+  }
+  for (const slot of misfits ?? []) {
+    values[slot.index] = null
+    delete zoneless?.[slot.name]
+    unknown ??= Object.create(null) as Record<string, unknown>
+    for (const spelling in raw) if (slotOf(plan, spelling) === slot) unknown[spelling] = raw[spelling]
   }
   for (const { name, index } of plan.required) {
     if (values[index] === null && !problems.some(({ field }) => field === name)) {
@@ -109,5 +138,6 @@ export function parseEvent(stream: Stream, raw: unknown, options?: { timezone?: 
   if (problems.length > 0) return { ok: false, problems }
   const fields = plan.rowOf(values)
   for (const [name, value] of plan.fallbacks) fields[name] ??= value
-  return { ok: true, event: { fields, extra } }
+  const event: Event = zoneless ? { fields, extra, zoneless } : { fields, extra }
+  return { ok: true, event }
 }

@@ -1,5 +1,5 @@
 import { EVENT_LIMITS } from './limits.ts'
-import type { Field, FieldKind, Stream } from './types.ts'
+import type { Column, Field, FieldKind, Stream } from './types.ts'
 
 /** The Avro field that carries an event's `extra`. */
 export const EXTRA_FIELD = '_extra'
@@ -25,14 +25,19 @@ const AVRO_TYPES: Record<FieldKind, AvroType> = {
   json: 'string',
 }
 
-/** The stream's columns in order, then `_extra`. An optional field is `['null', T]` with a default of null. */
+/** The columns that have an Avro field of their own. */
+export function avroColumnsOf(stream: Stream): Column[] {
+  return stream.columns.filter(({ name }) => !stream.fields[name]?.lenient)
+}
+
+/** Those columns in order, then `_extra`. An optional field is `['null', T]` with a default of null. */
 export function avroSchemaOf(stream: Stream): AvroRecordSchema {
   const optional = (name: string, type: AvroType): AvroRecordSchema['fields'][number] => ({
     name,
     type: ['null', type],
     default: null,
   })
-  const fields = stream.columns.map(({ name, kind }) =>
+  const fields = avroColumnsOf(stream).map(({ name, kind }) =>
     stream.required.includes(name) ? { name, type: AVRO_TYPES[kind] } : optional(name, AVRO_TYPES[kind]),
   )
   return { type: 'record', name: stream.name, namespace: 'weir', fields: [...fields, optional(EXTRA_FIELD, 'string')] }
@@ -52,11 +57,13 @@ const JSON_TYPES: Record<FieldKind, { type: string[]; format?: string; examples:
   json: { type: ['object'], examples: [{ page: '/' }] },
 }
 
-function propertyOf({ kind, form, oneOf, required, nonNegative, fallback, description }: Field): JsonSchema {
+function propertyOf(field: Field): JsonSchema {
+  const { kind, form, oneOf, required, nonNegative, positive, fallback, description } = field
   const schema: JsonSchema = { ...JSON_TYPES[kind], description, default: fallback }
   const absent = required ? [] : ['null']
   schema.type = [...(oneOf || form === 'currency' ? ['string'] : JSON_TYPES[kind].type), ...absent]
   if (nonNegative) schema.minimum = 0
+  if (positive) schema.exclusiveMinimum = 0
   if (oneOf) return { ...schema, enum: required ? oneOf : [...oneOf, null], examples: oneOf.slice(0, 1) }
   if (form === 'currency') return { ...schema, pattern: '^[A-Za-z]{3}$', examples: ['USD'] }
   if (form === 'id') return { ...schema, maxLength: EVENT_LIMITS.idBytesMax, examples: ['a1'] }

@@ -1,7 +1,10 @@
 import { defineStream, field } from './define-stream.ts'
-import type { Stream } from './types.ts'
+import type { Field, Stream } from './types.ts'
 
 const required = true
+const lenient = true
+const businessTime = (rules?: Parameters<typeof field.time>[0]): Field =>
+  field.time({ ...rules, businessZone: 'times' })
 const commerce = { wire: 'avro', keyFields: ['user_id', 'order_id'], timeFields: ['created_ts'] } as const
 const ofUser = { ...commerce, keyFields: ['user_id'] } as const
 
@@ -11,11 +14,11 @@ const orders = defineStream({
   identity: { kind: 'update', id: 'order_id', version: 'updated_ts' },
   fields: {
     order_id: field.id({ required }),
-    created_ts: field.time({ required }),
+    created_ts: businessTime({ required }),
     total_amount: field.money({ required, nonNegative: true }),
     currency: field.currency({ required }),
     user_id: field.id({ description: 'None for a guest.' }),
-    updated_ts: field.time({ description: 'Of two versions of an order, the one with the greater time wins.' }),
+    updated_ts: businessTime({ description: 'Of two versions of an order, the one with the greater time wins.' }),
     order_status: field.label(),
     payment_method: field.label(),
     session_id: field.id(),
@@ -24,23 +27,29 @@ const orders = defineStream({
     shipping_country: field.label(),
     billing_country: field.label(),
     is_fraud: field.boolean({ description: 'Ground truth in historical data.' }),
+    refunded_amount: field.money({ lenient, nonNegative: true, description: "The shop's running total of refunds." }),
+    refunded_ts: businessTime({ lenient, description: 'When `refunded_amount` last rose.' }),
   },
 })
 
 const payments = defineStream({
   ...commerce,
   name: 'payments',
-  identity: { kind: 'update', id: 'payment_id', version: null },
+  identity: { kind: 'update', id: 'payment_id', version: 'updated_ts' },
   fields: {
     order_id: field.id({ required }),
     payment_id: field.id(),
     user_id: field.id(),
-    created_ts: field.time(),
+    created_ts: businessTime(),
     payment_outcome: field.oneOf(['succeeded', 'failed', 'pending']),
     amount: field.money(),
     payment_method: field.label(),
     is_3ds_authenticated: field.boolean(),
     payment_risk_score: field.double(),
+    updated_ts: businessTime({
+      lenient,
+      description: 'Of two versions of a payment, the one with the greater time wins.',
+    }),
   },
 })
 
@@ -49,8 +58,8 @@ const users = defineStream({
   name: 'users',
   fields: {
     user_id: field.id({ required }),
-    created_ts: field.time({ description: 'The time of this record.' }),
-    signup_ts: field.time(),
+    created_ts: businessTime({ description: 'The time of this record.' }),
+    signup_ts: businessTime(),
     risk_tier: field.oneOf(['low', 'medium', 'high']),
     country: field.label(),
   },
@@ -62,7 +71,7 @@ const devices = defineStream({
   fields: {
     user_id: field.id({ required }),
     device_id: field.id({ required }),
-    created_ts: field.time(),
+    created_ts: businessTime(),
     session_id: field.id(),
     device_type: field.label(),
     device_os: field.label(),
@@ -80,7 +89,7 @@ const geoEvents = defineStream({
   fields: {
     user_id: field.id({ required }),
     country: field.label({ required }),
-    created_ts: field.time(),
+    created_ts: businessTime(),
     ip: field.label(),
     country_risk_score: field.double(),
     is_high_risk_country: field.boolean(),
@@ -90,7 +99,7 @@ const geoEvents = defineStream({
 const refunds = defineStream({
   ...commerce,
   name: 'refunds',
-  identity: { kind: 'update', id: 'refund_id', version: null },
+  identity: { kind: 'update', id: 'refund_id', version: 'updated_ts' },
   keyFields: ['user_id', 'order_id', 'refund_id'],
   fields: {
     refund_id: field.id({ required }),
@@ -98,9 +107,15 @@ const refunds = defineStream({
     currency: field.currency({ required }),
     order_id: field.id(),
     user_id: field.id(),
-    created_ts: field.time(),
+    created_ts: businessTime(),
     kind: field.oneOf(['refund', 'chargeback'], { fallback: 'refund' }),
     is_fraud: field.boolean(),
+    updated_ts: businessTime({
+      lenient,
+      description: 'Of two versions of a refund, the one with the greater time wins.',
+    }),
+    status: field.label({ lenient, description: 'With failed, canceled, cancelled or won, the money is given back.' }),
+    reason: field.text({ lenient }),
   },
 })
 
@@ -111,7 +126,7 @@ const labels = defineStream({
     order_id: field.id({ required }),
     is_fraud: field.boolean({ required }),
     user_id: field.id(),
-    created_ts: field.time({ description: 'When the verdict became known.' }),
+    created_ts: businessTime({ description: 'When the verdict became known.' }),
   },
 })
 
@@ -124,7 +139,7 @@ const financialTransactions = defineStream({
   timeFields: ['timestamp'],
   fields: {
     transaction_id: field.id({ required }),
-    timestamp: field.time({ required }),
+    timestamp: field.time({ required, businessZone: 'dates' }),
     account_id: field.id({ required }),
     amount: field.money({ required }),
     currency: field.currency({ required }),
@@ -143,7 +158,7 @@ const insuranceClaims = defineStream({
   timeFields: ['timestamp'],
   fields: {
     claim_id: field.id({ required }),
-    timestamp: field.time({ required }),
+    timestamp: field.time({ required, businessZone: 'dates' }),
     policy_number: field.id({ required }),
     claim_amount: field.money({ required }),
     claim_type: field.text({ required }),
@@ -203,6 +218,17 @@ const taxiTrips = defineStream({
   },
 })
 
+const fxRates = defineStream({
+  name: 'fx_rates',
+  identity: { kind: 'update', id: 'base', and: ['quote', 'date'], version: null },
+  fields: {
+    date: field.date({ required }),
+    base: field.currency({ required }),
+    quote: field.currency({ required }),
+    rate: field.double({ required, positive: true, description: 'Units of `quote` for one of `base`.' }),
+  },
+})
+
 export const STREAMS: readonly Stream[] = [
   orders,
   payments,
@@ -215,6 +241,7 @@ export const STREAMS: readonly Stream[] = [
   insuranceClaims,
   clickstream,
   taxiTrips,
+  fxRates,
 ]
 
 export function streamNamed(name: string, streams: readonly Stream[] = STREAMS): Stream | undefined {

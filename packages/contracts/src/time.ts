@@ -2,7 +2,7 @@ import { EVENT_LIMITS } from './limits.ts'
 import { readDigits } from './numbers.ts'
 import { expected, Refusal, shown } from './refusal.ts'
 import type { Micros } from './types.ts'
-import { wallToUtcMs } from './zones.ts'
+import { wallToUtcMs, zoneOffsetMs } from './zones.ts'
 
 const { yearMin, yearMax } = EVENT_LIMITS
 const DAY_MICROS = 86_400_000_000
@@ -113,6 +113,16 @@ export function readTime(raw: unknown, timezone: string): Micros | Refusal {
   return readWritten(text, timezone) ?? readEpoch(text, raw)
 }
 
+/** How a valid time was written, if it carries no zone. */
+export function zonelessForm(raw: unknown): 'time' | 'date' | undefined {
+  if (typeof raw !== 'string' || raw.endsWith('Z')) return undefined
+  if (COMMON.test(raw)) return 'time'
+  const text = raw.trim()
+  const match = YEAR_FIRST.exec(text) ?? COMPACT.exec(text) ?? MONTH_FIRST.exec(text)
+  if (!match || match[9] !== undefined) return undefined
+  return match[4] === undefined ? 'date' : 'time'
+}
+
 export function readDate(raw: unknown): string | Refusal {
   const time = readTime(raw, 'UTC')
   if (time instanceof Refusal) return time.reason.includes(A_TIME) ? expected('a date such as 2024-01-22', raw) : time
@@ -131,6 +141,11 @@ export function dateOf(time: Micros): string {
     dates.set(day, date)
   }
   return date
+}
+
+/** The date that the zone's calendar shows. */
+export function dateIn(timezone: string, time: Micros): string {
+  return dateOf(time + zoneOffsetMs(timezone, Math.floor(time / 1000)) * 1000)
 }
 
 const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'))

@@ -27,11 +27,22 @@ export interface Field {
   /** Stands in where the event has no value. */
   fallback?: string
   nonNegative?: boolean
+  positive?: boolean
+  /**
+   * The field was added after a release in which it was an unknown one. A value that does not fit stays among the
+   * unknown fields and refuses nothing, and in Avro the field travels with them, so that the schema is as it was.
+   */
+  lenient?: boolean
+  /** What is read in the business's time zone: all times that carry no zone, or only dates with no time of day. */
+  businessZone?: 'times' | 'dates'
   description?: string
 }
 
 export type Value = string | number | boolean | null
 export type Row = Record<string, Value>
+
+/** The time fields that were sent with no zone, as a time of day or as a bare date. */
+export type Zoneless = Readonly<Record<string, 'time' | 'date'>>
 
 /** A valid event. Its text can be stored in Postgres and Parquet as it is. */
 export interface Event {
@@ -39,6 +50,8 @@ export interface Event {
   fields: Row
   /** Fields that the contract does not know, as the canonical JSON text of an object; null if there are none. */
   extra: string | null
+  /** These fields hold their wall-clock time as if it were UTC, until `inZone` gives them the business's zone. */
+  zoneless?: Zoneless
 }
 
 export interface Problem {
@@ -51,8 +64,10 @@ export type Parsed = { ok: true; event: Event } | { ok: false; problems: Problem
 
 /** What makes two events the same one. An event whose id is null is identified by its content. */
 export type Identity =
-  /** The greater `version` wins, then the later in the log. */
-  { kind: 'update'; id: string; version: string | null } | { kind: 'first'; id: string } | { kind: 'content' }
+  /** The greater `version` wins, then the later in the log. `and` names further required fields of the id. */
+  | { kind: 'update'; id: string; and?: readonly string[]; version: string | null }
+  | { kind: 'first'; id: string }
+  | { kind: 'content' }
 
 export interface Stream {
   /** Also the name of its bronze and silver tables. */
@@ -72,7 +87,7 @@ export interface Stream {
   keyFields: readonly string[]
   /** Event time is the first of these that is not null, else the time of receipt. */
   timeFields: readonly string[]
-  /** The zone of times that carry none. */
+  /** The zone of times that carry none, unless their field has `businessZone`. */
   timezone: string
 }
 

@@ -79,7 +79,7 @@ export function isFieldKind(kind: unknown): kind is FieldKind {
   return typeof kind === 'string' && Object.hasOwn(READERS, kind)
 }
 
-export function readerOf({ kind, form, oneOf, nonNegative }: Field): Reader {
+export function readerOf({ kind, form, oneOf, nonNegative, positive }: Field): Reader {
   if (oneOf) {
     return (raw) => {
       const word = typeof raw === 'string' ? raw.trim().toLowerCase() : ''
@@ -87,6 +87,12 @@ export function readerOf({ kind, form, oneOf, nonNegative }: Field): Reader {
     }
   }
   const read = form ? FORMS[form] : READERS[kind]
+  if (positive) {
+    return (raw, timezone) => {
+      const value = read(raw, timezone)
+      return typeof value === 'number' && value <= 0 ? expected('more than 0', raw) : value
+    }
+  }
   if (!nonNegative) return read
   return (raw, timezone) => {
     const value = read(raw, timezone)

@@ -122,9 +122,10 @@ test('checkEvent refuses what parseEvent would have changed or refused', () => {
 describe.each(STREAMS)('$name', (stream) => {
   const [example] = jsonSchemaOf(stream).examples
 
-  test('has a valid example, and an Avro field for each column', () => {
+  test('has a valid example, and an Avro field for each column that is not lenient', () => {
     expect(parseEvent(stream, example).ok).toBe(true)
-    expect(avroSchemaOf(stream).fields.map(({ name }) => name)).toEqual([...Object.keys(stream.fields), '_extra'])
+    const names = Object.keys(stream.fields).filter((name) => !stream.fields[name].lenient)
+    expect(avroSchemaOf(stream).fields.map(({ name }) => name)).toEqual([...names, '_extra'])
   })
 
   test('never throws, and reads the payload of whatever it takes back to the same event', () => {

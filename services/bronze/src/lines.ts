@@ -1,6 +1,6 @@
 import { dateOf } from '@weir/contracts'
 import { type CommitResult, type Lake, type Progress, sqlText, type Table } from '@weir/delta'
-import { type LogRecord, TextWriter } from '@weir/log'
+import { type LogRecord, TextWriter, type Transcriber } from '@weir/log'
 
 const BYTES_FIRST = 2 ** 16
 const BYTES_KEPT_MAX = 4 * 2 ** 20
@@ -29,11 +29,11 @@ export class Lines {
   }
 
   /** Adds the record's row if `write` writes its payload, and says whether it did. */
-  addIf(partition: number, record: LogRecord, write: (value: Buffer | null, out: TextWriter) => boolean): boolean {
+  addIf(partition: number, record: LogRecord, write: Transcriber): boolean {
     const out = this.#out
     const start = out.at
     out.byte(QUOTE)
-    if (!write(record.value, out)) {
+    if (!write(record.value, out, record.headers)) {
       out.at = start
       return false
     }

@@ -1,4 +1,13 @@
-import { checkEvent, type Event, type FieldKind, payloadOf, type Stream } from '@weir/contracts'
+import {
+  avroColumnsOf,
+  checkEvent,
+  type Event,
+  type FieldKind,
+  packExtra,
+  payloadOf,
+  type Stream,
+  unpackExtra,
+} from '@weir/contracts'
 import { MalformedBytesError } from '../bytes.ts'
 import type { FramedReader } from './any-schema.ts'
 import { FRAME_BYTES, frameOf } from './frame.ts'
@@ -22,19 +31,19 @@ const METHODS: Record<FieldKind, { write: keyof ValueWriter; read: keyof ValueRe
 const out = new ValueWriter(4096)
 
 /** Writes events in the frame of the stream's own schema: its columns in order, then `_extra`. */
-export function ownSchemaWriter({ columns, required }: Stream, schemaId: number): (event: Event) => Buffer {
+export function ownSchemaWriter(stream: Stream, schemaId: number): (event: Event) => Buffer {
   const optional = (write: string): string => `if (value === null) out.byte(0); else { out.byte(2); ${write} }`
-  const steps = columns.map(({ name, kind }) => {
+  const steps = avroColumnsOf(stream).map(({ name, kind }) => {
     const write = `out.${METHODS[kind].write}(value)`
-    return `value = fields[${JSON.stringify(name)}]; ${required.includes(name) ? write : optional(write)}`
+    return `value = fields[${JSON.stringify(name)}]; ${stream.required.includes(name) ? write : optional(write)}`
   })
   const body = ['let value', ...steps, 'value = extra', optional('out.text(value)')].join('\n')
-  const write = new Function('out', '{ fields, extra }', body) as (out: ValueWriter, event: Event) => void
+  const write = new Function('out', 'fields', 'extra', body) as (out: ValueWriter, ...event: unknown[]) => void
   const frame = frameOf(schemaId)
   return (event) => {
     out.at = 0
     out.raw(frame)
-    write(out, event)
+    write(out, event.fields, packExtra(stream, event))
     return out.copy()
   }
 }
@@ -43,6 +52,7 @@ export function ownSchemaWriter({ columns, required }: Stream, schemaId: number)
 export function ownSchemaReader(stream: Stream, schemaId: number, judge: FramedReader): FramedReader {
   const optional = (read: string): string => `from.present() ? ${read} : null`
   const members = stream.columns.map(({ name, kind }) => {
+    if (stream.fields[name]?.lenient) return `${JSON.stringify(name)}: null`
     const read = `from.${METHODS[kind].read}()`
     return `${JSON.stringify(name)}: ${stream.required.includes(name) ? read : optional(read)}`
   })
@@ -51,7 +61,7 @@ export function ownSchemaReader(stream: Stream, schemaId: number, judge: FramedR
   return (value) => {
     try {
       const from = new ValueReader(value, FRAME_BYTES)
-      const event = read(from)
+      const event = unpackExtra(stream, read(from))
       if (from.at === value.length && checkEvent(stream, event)) {
         return { kind: 'event', event, schemaId, payload: () => payloadOf(stream, event) }
       }

@@ -1,4 +1,5 @@
 import {
+  avroColumnsOf,
   type Column,
   dateOf,
   EVENT_LIMITS,
@@ -6,17 +7,19 @@ import {
   isTimeInRange,
   MONEY_PLACES,
   type Stream,
+  type Zoneless,
 } from '@weir/contracts'
 import { ByteReader, MalformedBytesError } from '../bytes.ts'
 import type { TextWriter } from '../text-writer.ts'
 import { FRAME_BYTES, framedId } from './frame.ts'
 import { SHORT_MONEY_BYTES_MAX, UNITS_PER_WHOLE } from './values.ts'
+import { ZONELESS_HEADER, zonelessReader } from './zoneless-header.ts'
 
 /**
  * Writes the payload of a record that is plainly a valid event, straight from its bytes, and gives true. Of any other
  * record it writes nothing, and only `decode` can judge it. What it writes is the text that `decode` would give.
  */
-export type Transcriber = (value: Buffer | null, out: TextWriter) => boolean
+export type Transcriber = (value: Buffer | null, out: TextWriter, headers?: Record<string, string>) => boolean
 
 const [SPACE, QUOTE, MINUS, POINT, COLON, BACKSLASH, TILDE] = [32, 34, 45, 46, 58, 92, 126]
 const [LETTER_A, LETTER_T, LETTER_Z, OPENING_BRACE, CLOSING_BRACE] = [65, 84, 90, 123, 125]
@@ -80,7 +83,7 @@ class PlainValues extends ByteReader {
     return true
   }
 
-  time(): boolean {
+  time(zoneless: 'time' | 'date' | undefined): boolean {
     const time = this.long()
     if (time < 0 || !isTimeInRange(time)) return false
     const ofDay = time - Math.floor(time / DAY_MICROS) * DAY_MICROS
@@ -89,6 +92,10 @@ class PlainValues extends ByteReader {
     const { out } = this
     out.byte(QUOTE)
     out.ascii(dateOf(time))
+    if (zoneless === 'date') {
+      out.byte(QUOTE)
+      return ofDay === 0
+    }
     out.byte(LETTER_T)
     out.digits((seconds / 3600) | 0, 2)
     out.byte(COLON)
@@ -100,7 +107,7 @@ class PlainValues extends ByteReader {
       if (micros % 1000 === 0) out.digits(micros / 1000, 3)
       else out.digits(micros, 6)
     }
-    out.ascii('Z"')
+    out.ascii(zoneless ? '"' : 'Z"')
     return true
   }
 
@@ -118,12 +125,12 @@ class PlainValues extends ByteReader {
 }
 
 /** The code that copies a field's value. Kinds that no commerce stream has are left to `decode`. */
-function copying({ kind, form, oneOf, nonNegative = false }: Field): string {
+function copying(name: string, { kind, form, oneOf, nonNegative = false, positive }: Field): string {
   if (kind === 'text' && oneOf) return `from.oneOf(${JSON.stringify(oneOf)})`
   if (kind === 'text') return form === 'currency' ? 'from.currency()' : 'from.plainText()'
   if (kind === 'money') return `from.money(${nonNegative === true})`
-  if (kind === 'double') return `from.fraction(${nonNegative === true})`
-  if (kind === 'time') return 'from.time()'
+  if (kind === 'double' && !positive) return `from.fraction(${nonNegative === true})`
+  if (kind === 'time') return `from.time(zoneless?.[${JSON.stringify(name)}])`
   return kind === 'boolean' ? 'from.flag()' : 'false'
 }
 
@@ -138,20 +145,27 @@ function naming(name: string): string {
 export function transcriberOf(stream: Stream, schemaId: number): Transcriber {
   const step = ({ name }: Column): string => {
     const field = stream.fields[name] as Field
-    const copy = `${naming(name)}; if (!${copying(field)}) return false`
+    const copy = `${naming(name)}; if (!${copying(name, field)}) return false`
     if (field.required) return copy
     const mayBeAbsent = field.fallback === undefined
     return `branch = from.byte(); if (branch === 2) { ${copy} } else if (branch !== 0 || !${mayBeAbsent}) return false`
   }
   // The last byte says that there are no unknown fields.
-  const body = ['let to, at, branch', ...stream.columns.map(step), 'return from.byte() === 0'].join('\n')
-  const copyMembers = new Function('from', 'out', body) as (from: PlainValues, out: TextWriter) => boolean
-  return (value, out) => {
+  const body = ['let to, at, branch', ...avroColumnsOf(stream).map(step), 'return from.byte() === 0'].join('\n')
+  const copyMembers = new Function('from', 'out', 'zoneless', body) as (
+    from: PlainValues,
+    out: TextWriter,
+    zoneless: Zoneless | undefined,
+  ) => boolean
+  const readZoneless = zonelessReader(stream)
+  return (value, out, headers) => {
     if (value === null || framedId(value) !== schemaId) return false
     const start = out.at
     try {
       const from = new PlainValues(value, out)
-      if (copyMembers(from, out) && from.at === value.length && out.at > start) {
+      const header = headers?.[ZONELESS_HEADER]
+      const zoneless = header === undefined ? undefined : readZoneless(header)
+      if (copyMembers(from, out, zoneless) && from.at === value.length && out.at > start) {
         // In place of the first member's comma.
         out.buffer[start] = OPENING_BRACE
         out.byte(CLOSING_BRACE)

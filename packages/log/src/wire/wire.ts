@@ -13,6 +13,7 @@ import { type Decoded, fromJsonBytes, unreadable } from './decoded.ts'
 import { framedId, headerId, SCHEMA_ID_HEADER } from './frame.ts'
 import { ownSchemaReader, ownSchemaWriter } from './own-schema.ts'
 import { type Transcriber, transcriberOf } from './transcribe.ts'
+import { withZoneless, ZONELESS_HEADER, zonelessHeader, zonelessReader } from './zoneless-header.ts'
 
 const REGISTER_WAIT_MS = 60_000
 const REGISTER_PAUSE_MS = 500
@@ -86,22 +87,35 @@ function streamWire(registry: SchemaRegistry, stream: Stream, schemaId: number):
     return reader
   }
 
+  const encode: StreamWire['encode'] =
+    stream.wire === 'avro'
+      ? (event) => ({ topic, key: keyOf(stream, event), value: write(event) })
+      : (event) => ({ topic, key: keyOf(stream, event), value: Buffer.from(payloadOf(stream, event)), headers })
+  const readZoneless = zonelessReader(stream)
+
+  function decode({ value, headers, fault }: LogRecord, readers: ReadonlyMap<number, FramedReader>): Decoded {
+    if (fault !== undefined) return unreadable(fault)
+    if (value === null) return unreadable('a tombstone: the record has no value')
+    const id = framedId(value)
+    if (id === null) return fromJsonBytes(stream, value, headerId(headers))
+    return readers.get(id)?.(value) ?? unreadable(`the registry has no schema with id ${id}`)
+  }
+
   return {
     schemaId,
     transcriber: transcriberOf(stream, schemaId),
     addedColumns: followAddedColumns(registry, stream),
-    encode:
-      stream.wire === 'avro'
-        ? (event) => ({ topic, key: keyOf(stream, event), value: write(event) })
-        : (event) => ({ topic, key: keyOf(stream, event), value: Buffer.from(payloadOf(stream, event)), headers }),
+    encode(event) {
+      if (event.zoneless === undefined) return encode(event)
+      const record = encode({ fields: event.fields, extra: event.extra })
+      record.headers = { ...record.headers, [ZONELESS_HEADER]: zonelessHeader(event.zoneless) }
+      return record
+    },
     async decode(records) {
       const readers = await readersFor(records)
-      return records.map(({ value, headers, fault }) => {
-        if (fault !== undefined) return unreadable(fault)
-        if (value === null) return unreadable('a tombstone: the record has no value')
-        const id = framedId(value)
-        if (id === null) return fromJsonBytes(stream, value, headerId(headers))
-        return readers.get(id)?.(value) ?? unreadable(`the registry has no schema with id ${id}`)
+      return records.map((record) => {
+        const [decoded, header] = [decode(record, readers), record.headers[ZONELESS_HEADER]]
+        return header === undefined ? decoded : withZoneless(stream, decoded, readZoneless(header))
       })
     },
   }
