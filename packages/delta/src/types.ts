@@ -138,9 +138,14 @@ export interface Table {
   snapshot(at?: { version: number } | { timeMs: number }): Promise<Snapshot>
   /** Source columns are matched by name and cast. A missing one is null; one that the table lacks is refused. */
   append(selectSql: string, options?: AppendOptions): Promise<CommitResult>
-  /** Replaces whole rows by key and adds the rest. Rows with a true `_is_new` column are not searched for. */
+  /**
+   * Replaces whole rows by key and adds the rest. Rows with a true `_is_new` column are not searched for, and those
+   * with a true `_is_deleted` only take out the row with their key.
+   */
   merge(selectSql: string, options: MergeOptions): Promise<CommitResult>
   overwrite(selectSql: string, options?: OverwriteOptions): Promise<CommitResult>
+  /** Empties the table and drops these columns, so that they can be added again with other types. */
+  reset(dropColumns: readonly string[]): Promise<CommitResult>
   /** Partitions whose rows changed after one version, up to and including another. */
   changedPartitions(afterVersion: number, toVersion: number): Promise<PartitionValues[] | 'unknown'>
   /** Compacts and checkpoints if either is due. Call it after commits. */

@@ -10,7 +10,7 @@ import { Queue } from './queue.ts'
 import { snapshotOf } from './scan.ts'
 import type { TableLog } from './table-log.ts'
 import { transact } from './transact.ts'
-import { stageAppend, stageOverwrite } from './write.ts'
+import { stageAppend, stageOverwrite, stageReset } from './write.ts'
 
 /** The most that one `maintain` call rewrites, which bounds how long it holds a worker up. */
 const UPKEEP_BYTES_MAX = 32 * 2 ** 20
@@ -61,6 +61,7 @@ export function deltaTable(log: TableLog): Table {
       rewrites.run(() =>
         transact(log, options.progress ?? [], (draft, read) => stageOverwrite(draft, read, sql, options)),
       ),
+    reset: (dropColumns) => rewrites.run(() => transact(log, [], async (_, read) => stageReset(read, dropColumns))),
     changedPartitions: async (afterVersion, toVersion) =>
       changedPartitions(context, (await log.recent()).metadata.partitionColumns, afterVersion, toVersion),
     maintain() {

@@ -13,6 +13,7 @@ import { conformSource } from './source.ts'
 import type { Staged } from './transact.ts'
 
 const IS_NEW = '_is_new'
+const IS_DELETED = '_is_deleted'
 /** Up to this many keys are each held against the files' statistics. For more, their range is. */
 const LISTED_KEYS_MAX = 5000
 /** One statement holds the rows of all its partitions unpacked, so they are copied this much at a time. */
@@ -92,14 +93,15 @@ export async function stageMerge(
   const keyFields = key.map((name) => fieldNamed(metadata, name))
   const source = sqlName(`_merge_${randomUUID()}`)
   const sought = `(FROM ${source} WHERE NOT ${IS_NEW})`
-  await context.duck.run(`CREATE TABLE ${source} AS FROM ${await conformSource(context, metadata, selectSql, IS_NEW)}`)
+  const rows = await conformSource(context, metadata, selectSql, [IS_NEW, IS_DELETED])
+  await context.duck.run(`CREATE TABLE ${source} AS FROM ${rows}`)
   try {
     await checkUnique(context, source, key)
     const filters = await keyFilters(context, sought, keyFields)
     const wouldRead: FileTest = filters ? fileTest(metadata, within, ...filters) : () => false
     const { adds: kept, removes } = await removeMatches(draft, read, read.files().filter(wouldRead), sought, key)
     // Fresh rows are the likeliest to change again. In files of their own, that change copies little.
-    const fresh = await draft.write('data', { metadata, relation: source })
+    const fresh = await draft.write('data', { metadata, relation: `(FROM ${source} WHERE NOT ${IS_DELETED})` })
     const parameters = { key: JSON.stringify(key) }
     return { operation: 'MERGE', parameters, adds: [...kept, ...fresh], removes, wouldRead }
   } finally {

@@ -1,5 +1,6 @@
 import { fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
+import { fieldsOf } from '../core/schema.ts'
 import { DeltaError } from '../errors.ts'
 import type { DataFile, OverwriteOptions, PartitionValues } from '../types.ts'
 import type { Draft } from './draft.ts'
@@ -40,4 +41,10 @@ export async function stageOverwrite(
   }
   const removes = read.files().filter(isReplaced)
   return { operation: 'WRITE', parameters: { mode: 'Overwrite' }, adds, removes, wouldRead: isReplaced }
+}
+
+export function stageReset(read: TableState, dropColumns: readonly string[]): Staged {
+  const fields = fieldsOf(read.metadata).filter(({ name }) => !dropColumns.includes(name))
+  const metadata = { ...read.metadata, schemaString: JSON.stringify({ type: 'struct', fields }) }
+  return { operation: 'REPLACE TABLE', metadata, adds: [], removes: read.files(), wouldRead: () => true }
 }
