@@ -56,6 +56,9 @@ importers:
       fastify:
         specifier: 5.12.10
         version: 5.12.10
+      i18n-iso-countries:
+        specifier: 7.14.0
+        version: 7.14.0
       kafkajs:
         specifier: 2.2.4
         version: 2.2.4
@@ -130,8 +133,20 @@ importers:
         specifier: 2.9.1
         version: 2.9.1
 
+  packages/books:
+    dependencies:
+      '@weir/contracts':
+        specifier: workspace:*
+        version: link:../contracts
+      i18n-iso-countries:
+        specifier: 7.14.0
+        version: 7.14.0
+
   packages/cli:
     dependencies:
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../books
       '@weir/bronze':
         specifier: workspace:*
         version: link:../../services/bronze
@@ -174,6 +189,9 @@ importers:
       '@weir/scoring':
         specifier: workspace:*
         version: link:../../services/scoring
+      '@weir/settings':
+        specifier: workspace:*
+        version: link:../settings
       '@weir/silver':
         specifier: workspace:*
         version: link:../../services/silver
@@ -210,6 +228,9 @@ importers:
 
   packages/features:
     dependencies:
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../books
       '@weir/contracts':
         specifier: workspace:*
         version: link:../contracts
@@ -301,6 +322,9 @@ importers:
       '@weir/runtime':
         specifier: workspace:*
         version: link:../runtime
+      '@weir/tables':
+        specifier: workspace:*
+        version: link:../tables
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -346,6 +370,24 @@ importers:
       prom-client:
         specifier: 15.1.3
         version: 15.1.3
+
+  packages/settings:
+    dependencies:
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../books
+      '@weir/contracts':
+        specifier: workspace:*
+        version: link:../contracts
+      '@weir/delta':
+        specifier: workspace:*
+        version: link:../delta
+      '@weir/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
 
   packages/tables:
     dependencies:
@@ -427,6 +469,9 @@ importers:
 
   services/gold:
     dependencies:
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../../packages/books
       '@weir/contracts':
         specifier: workspace:*
         version: link:../../packages/contracts
@@ -442,6 +487,9 @@ importers:
       '@weir/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
+      '@weir/settings':
+        specifier: workspace:*
+        version: link:../../packages/settings
       '@weir/tables':
         specifier: workspace:*
         version: link:../../packages/tables
@@ -481,6 +529,9 @@ importers:
       '@weir/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
+      '@weir/settings':
+        specifier: workspace:*
+        version: link:../../packages/settings
       '@weir/tables':
         specifier: workspace:*
         version: link:../../packages/tables
@@ -505,6 +556,9 @@ importers:
       '@fastify/swagger-ui':
         specifier: 6.1.5
         version: 6.1.5
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../../packages/books
       '@weir/contracts':
         specifier: workspace:*
         version: link:../../packages/contracts
@@ -523,6 +577,9 @@ importers:
       '@weir/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
+      '@weir/settings':
+        specifier: workspace:*
+        version: link:../../packages/settings
       fastify:
         specifier: 5.12.10
         version: 5.12.10
@@ -535,6 +592,9 @@ importers:
 
   services/silver:
     dependencies:
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../../packages/books
       '@weir/contracts':
         specifier: workspace:*
         version: link:../../packages/contracts
@@ -550,6 +610,9 @@ importers:
       '@weir/runtime':
         specifier: workspace:*
         version: link:../../packages/runtime
+      '@weir/settings':
+        specifier: workspace:*
+        version: link:../../packages/settings
       '@weir/tables':
         specifier: workspace:*
         version: link:../../packages/tables
@@ -1566,6 +1629,9 @@ packages:
     resolution: {integrity: sha512-Btj2BOOO83o3WyH59e8MgXsxEQVcarkUOpEYrubB0urwnN10yQ364rsiByU11nZlqWYZm05i/of7io4mzihBtQ==}
     engines: {node: '>=8'}
 
+  diacritics@1.3.0:
+    resolution: {integrity: sha512-wlwEkqcsaxvPJML+rDh/2iS824jbREk6DUMUKkEaSlxdYHeS43cClJtsWglvw2RfeXGm6ohKDqsXteJ5sP5enA==}
+
   docker-compose@1.5.0:
     resolution: {integrity: sha512-O+eD6c63+BJORUWddXA7uAlI6H1KLDPd/aS14k73nXYpFliM48C3xrrKB3sXsR1Fp/rHUZQe7+fJ+QA7+jepyw==}
     engines: {node: '>= 6.0.0'}
@@ -1712,6 +1778,10 @@ packages:
   http-errors@2.0.1:
     resolution: {integrity: sha512-4FbRdAX+bSdmo4AUFuS0WNiPz8NgFt+r8ThgNWmlrjQjt1Q7ZR9+zTlce2859x4KSXrwIsaeTqDoKQmtP8pLmQ==}
     engines: {node: '>= 0.8'}
+
+  i18n-iso-countries@7.14.0:
+    resolution: {integrity: sha512-nXHJZYtNrfsi1UQbyRqm3Gou431elgLjKl//CYlnBGt5aTWdRPH1PiS2T/p/n8Q8LnqYqzQJik3Q7mkwvLokeg==}
+    engines: {node: '>= 12'}
 
   ieee754@1.2.1:
     resolution: {integrity: sha512-dcyqhDvX1C46lXZcVqCpK+FtMRQVdIMN6/Df5js2zouUsqG7I6sFxitIC+7KYK29KdXOLHdu9zL4sFnoVQnqaA==}
@@ -3410,6 +3480,8 @@ snapshots:
 
   detect-libc@2.1.2: {}
 
+  diacritics@1.3.0: {}
+
   docker-compose@1.5.0:
     dependencies:
       yaml: 2.9.1
@@ -3592,6 +3664,10 @@ snapshots:
       setprototypeof: 1.2.0
       statuses: 2.0.2
       toidentifier: 1.0.1
+
+  i18n-iso-countries@7.14.0:
+    dependencies:
+      diacritics: 1.3.0
 
   ieee754@1.2.1: {}
 

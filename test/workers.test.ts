@@ -168,8 +168,8 @@ describe('gold', () => {
     await pipeline.settle()
     // The lock keeps silver's publisher from this entry.
     await whileHolding(database, 'weir.publish.silver/old', async () => {
-      await database.query(`insert into weir.silver_outbox (path, target, created_at)
-        values ('silver/old', '{"path": "silver/old"}', now() - interval '1 minute')`)
+      await database.query(`insert into weir.silver_outbox (path, target, queued_at, timezone)
+        values ('silver/old', '{"path": "silver/old"}', now() - interval '1 minute', 'UTC')`)
       await pipeline.send([order('k1', { currency: 'ISK' })])
       await eventually(
         async () => (await pipeline.query(`select 1 from silver.orders_enriched where currency = 'ISK'`))[0],

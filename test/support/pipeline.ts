@@ -4,12 +4,17 @@ import { parseEvent, STREAMS, streamNamed } from '@weir/contracts'
 import { openLake, openStore } from '@weir/delta'
 import { goldBarrier, startGold } from '@weir/gold'
 import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
+import { parseSettings, storeSettings } from '@weir/settings'
 import { SILVER_GROUP, silverBarrier, startSilver } from '@weir/silver'
 import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
 import { expect } from 'vitest'
 
 /** Bronze, silver and gold in this process, on the embedded log, a real Postgres and a lake folder. */
-export async function startPipeline({ folder = join(tempDir(), 'lake'), log: outsideLog = undefined } = {}) {
+export async function startPipeline({
+  folder = join(tempDir(), 'lake'),
+  log: outsideLog = undefined,
+  settings = undefined,
+} = {}) {
   const postgres = await testDatabase()
   const { database } = postgres
   const log = outsideLog ?? (await openPostgresLog(database))
@@ -40,8 +45,13 @@ export async function startPipeline({ folder = join(tempDir(), 'lake'), log: out
     await eventually(async () => expect(await check(), (await problems()).join(' ')).toBeNull())
   }
 
+  /** Stores the content of a settings file, as a service that is started with it does. */
+  const configure = (given) => storeSettings(database, parseSettings(given, 'the settings'))
+
+  if (settings) await configure(settings)
   await start()
   return {
+    configure,
     database,
     log,
     registry,

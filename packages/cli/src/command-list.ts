@@ -14,6 +14,7 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
     'Show services, lag, freshness, dead letters, jobs and the live model',
     () => import('./commands/status.ts'),
   ],
+  config: ["Show the business's settings", () => import('./commands/config.ts')],
   smoke: ['Check a running platform from end to end', () => import('./commands/smoke.ts')],
   dlq: ['List dead letters, or send them again', () => import('./commands/dlq.ts')],
   run: ['Run or backfill a job, and wait for it', () => import('./commands/run.ts')],

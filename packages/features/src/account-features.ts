@@ -1,3 +1,5 @@
+import { countryCode } from '@weir/books'
+import type { Micros } from '@weir/contracts'
 import type { EnrichedOrder } from './enriched-order.ts'
 import { byTime, type DeviceEvent, flag, type GeoEvent, type UserHistory } from './facts.ts'
 import { countUpTo, DAY, WINDOW } from './time.ts'
@@ -17,8 +19,8 @@ function latestOfDay<T extends DeviceEvent | GeoEvent>(events: readonly T[], ord
 /** A guest has no geo event, but can still ship to one country and bill to another. */
 export function addGeoFeatures(order: EnrichedOrder, geo: GeoEvent | undefined): void {
   const named = [order.shipping_country, order.billing_country, geo?.country].filter((country) => country != null)
-  const first = named[0]?.toUpperCase()
-  order.geo_mismatch_flag = named.some((country) => country.toUpperCase() !== first)
+  const first = named[0] && countryCode(named[0])
+  order.geo_mismatch_flag = named.some((country) => countryCode(country) !== first)
   order.geo_mismatch = first === undefined ? null : Number(order.geo_mismatch_flag)
   order.is_high_risk_country = flag(geo?.is_high_risk_country)
   order.country_risk_score = geo?.country_risk_score ?? null
@@ -49,18 +51,24 @@ function addDeviceFeatures(targets: readonly EnrichedOrder[], events: readonly D
   }
 }
 
+/** An account that is opened at the checkout can be a little younger than its order. One opened days later is not known. */
+function accountAgeDays(time: Micros, signup: Micros | null | undefined): number | null {
+  return signup == null || signup >= time + DAY ? null : Math.max(0, Math.floor((time - signup) / DAY))
+}
+
 /** Fills in what the user's records, refunds, devices and places say of each of these sorted orders. */
 export function addAccountFeatures(targets: readonly EnrichedOrder[], history: UserHistory): void {
-  const records = history.users.sort(byTime)
+  const signups = history.users.sort(byTime).filter((record) => record.signup_ts !== null)
+  const tiers = history.users.filter((record) => record.risk_tier !== null)
   const places = history.geo_events.sort(byTime)
   const chargebacks = history.refunds.sort(byTime).filter((refund) => refund.kind === 'chargeback')
   const refunds = history.refunds.filter((refund) => refund.kind !== 'chargeback')
   const fraudRefunds = refunds.filter((refund) => refund.is_fraud)
   for (const order of targets) {
     const time = order.created_ts
-    const record = records[countUpTo(records, time) - 1]
-    order.account_age_days = record?.signup_ts == null ? null : Math.floor((time - record.signup_ts) / DAY)
-    order.risk_tier_encoded = RISK_TIERS.get(record?.risk_tier) ?? null
+    // The day of signing up was known from that day on, however late a record of it is sent.
+    order.account_age_days = accountAgeDays(time, signups[Math.max(0, countUpTo(signups, time) - 1)]?.signup_ts)
+    order.risk_tier_encoded = RISK_TIERS.get(tiers[countUpTo(tiers, time) - 1]?.risk_tier) ?? null
     order.chargeback_count = countUpTo(chargebacks, time)
     order.refund_count_30d = countUpTo(refunds, time) - countUpTo(refunds, time - WINDOW)
     order.fraud_refund_count = countUpTo(fraudRefunds, time)

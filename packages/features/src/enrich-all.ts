@@ -1,4 +1,5 @@
-import { contentHash, dateOf, type Event, type Row, type Stream } from '@weir/contracts'
+import { compareVersions, DEFAULT_SETTINGS, normalise, versionOf } from '@weir/books'
+import { contentHash, dateOf, type Event, idOf, type Row, type Stream } from '@weir/contracts'
 import { addHistoryFeatures, type DeviceUser, type History } from './enrich.ts'
 import { blankEnriched, type EnrichedOrder } from './enriched-order.ts'
 import {
@@ -25,13 +26,11 @@ export interface StreamEvent {
 function deduplicate(events: Iterable<StreamEvent>): Map<string, Map<string, Row>> {
   const streams = new Map<string, Map<string, Row>>()
   for (const { stream, event } of events) {
-    const { identity } = stream
-    const id = identity.kind === 'content' ? null : event.fields[identity.id]
-    const key = id == null ? contentHash(stream, event) : String(id)
+    const key = idOf(stream, event) ?? contentHash(stream, event)
     const rows = entryOf(streams, stream.name, () => new Map<string, Row>())
-    const version = (row: Row | undefined): number =>
-      Number((identity.kind === 'update' && identity.version !== null ? row?.[identity.version] : null) ?? -Infinity)
-    if (version(event.fields) >= version(rows.get(key))) rows.set(key, { ...event.fields, _key: key })
+    const standing = rows.get(key)
+    if (standing && compareVersions(versionOf(stream, event.fields), versionOf(stream, standing)) < 0) continue
+    rows.set(key, { ...normalise(stream, event.fields, DEFAULT_SETTINGS), _key: key })
   }
   return streams
 }
@@ -41,7 +40,7 @@ function firstSightings(events: readonly DeviceEvent[]): DeviceUser[] {
   return [...new Map(latestFirst.map((event) => [event.user_id, event])).values()]
 }
 
-/** What silver makes of these commerce events, computed in memory. Each event must carry its `created_ts`. */
+/** What silver makes of these commerce events by the default settings, in memory. Each must carry its `created_ts`. */
 export function enrichAll(events: Iterable<StreamEvent>, labelDelayDays: number): EnrichedOrder[] {
   const streams = deduplicate(events)
   const all = <T>(name: string): T[] => [...(streams.get(name)?.values() ?? [])] as T[]

@@ -1,4 +1,5 @@
-import { type Column, type FieldKind, moneyToUnits, type Row, streamNamed } from '@weir/contracts'
+import { amountTier, type BookedOrder } from '@weir/books'
+import { type Column, type FieldKind, type Row, streamNamed } from '@weir/contracts'
 import type { Order } from './facts.ts'
 import { FEATURES, type FeatureName, type Features } from './names.ts'
 import type { Outcome } from './outcome.ts'
@@ -7,10 +8,10 @@ import { DAY, dayOf, HOUR } from './time.ts'
 /** A row of `silver.orders_enriched`, with its verdict timeline. */
 export type EnrichedOrder = Row &
   Order &
+  BookedOrder &
   Outcome &
   Omit<Features, 'total_amount'> & {
     event_date: string
-    amount_tier: string
     device_type: string | null
     device_os: string | null
     bot_score: number | null
@@ -28,20 +29,13 @@ export const ENRICHED_COLUMNS: readonly Column[] = [
   { name: 'event_date', kind: 'date' },
   { name: 'amount_tier', kind: 'text' },
   { name: 'payment_outcome', kind: 'text' },
+  { name: 'is_void', kind: 'boolean' },
   { name: 'device_type', kind: 'text' },
   { name: 'device_os', kind: 'text' },
   { name: 'bot_score', kind: 'double' },
   { name: 'geo_mismatch_flag', kind: 'boolean' },
   { name: 'label', kind: 'integer' },
   ...FEATURES.filter((name) => name !== 'total_amount').map((name) => ({ name, kind: featureKind(name) })),
-]
-
-/** The lower bound of each tier, in ten-thousandths of the order's own currency. */
-const TIERS: readonly [string, bigint][] = [
-  ['very_high', 1000_0000n],
-  ['high', 200_0000n],
-  ['medium', 50_0000n],
-  ['low', 0n],
 ]
 
 /** Copied for each new row, so that all rows have one shape and stay fast objects. */
@@ -53,9 +47,8 @@ const BLANK: Row = JSON.parse(
 export function blankEnriched(fields: Row, eventDate: string): EnrichedOrder {
   const order = Object.assign({ ...BLANK }, fields) as EnrichedOrder
   const day = dayOf(order.created_ts)
-  const units = moneyToUnits(order.total_amount)
   order.event_date = eventDate
-  order.amount_tier = TIERS.find(([, lowest]) => units >= lowest)?.[0] ?? 'unknown'
+  order.amount_tier = amountTier(order)
   order.hour_of_day = Math.floor((order.created_ts - day * DAY) / HOUR)
   // The epoch fell on a Thursday.
   order.day_of_week = (((day + 3) % 7) + 7) % 7

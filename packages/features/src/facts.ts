@@ -1,3 +1,4 @@
+import type { BookedRefund } from '@weir/books'
 import type { Micros, Money } from '@weir/contracts'
 
 /** What features read of an event. `_key` is its identity, and breaks ties in time whatever the order of arrival. */
@@ -17,6 +18,7 @@ export interface Order {
   merchant_id: string | null
   shipping_country: string | null
   billing_country: string | null
+  order_status?: string | null
   is_fraud: boolean | null
 }
 
@@ -41,7 +43,7 @@ export interface Label extends Fact {
   is_fraud: boolean
 }
 
-export interface Refund extends Fact {
+export interface Refund extends Fact, Partial<Pick<BookedRefund, 'updated_ts' | 'status'>> {
   order_id: string | null
   user_id: string | null
   amount: Money

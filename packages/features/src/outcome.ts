@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS, isVoid, paymentOutcome, type Settings } from '@weir/books'
 import type { Micros } from '@weir/contracts'
 import { byTime, flag, type Label, type Order, type Payment, type Refund } from './facts.ts'
 import { encodeVerdicts, verdictTimeline } from './verdicts.ts'
@@ -12,6 +13,7 @@ export interface OrderEvents {
 /** The columns that follow from the events that name the order, with no history. */
 export interface Outcome {
   payment_outcome: string | null
+  is_void: boolean
   payment_risk_score: number | null
   is_3ds_authenticated: number | null
   label: number
@@ -26,11 +28,18 @@ function byAttempt(a: Payment, b: Payment): number {
   return a.created_ts - b.created_ts || rank || byTime(a, b)
 }
 
-export function outcomeOf(order: Order, events: OrderEvents, labelDelay: Micros): Outcome {
+export function outcomeOf(
+  order: Order,
+  events: OrderEvents,
+  labelDelay: Micros,
+  settings: Settings = DEFAULT_SETTINGS,
+): Outcome {
   const payments = events.payments.toSorted(byAttempt)
   const timeline = verdictTimeline(order, events.labels, events.refunds, labelDelay)
+  const payment_outcome = paymentOutcome(payments)
   return {
-    payment_outcome: payments.at(-1)?.payment_outcome ?? null,
+    payment_outcome,
+    is_void: isVoid(order.order_status, payment_outcome, settings),
     payment_risk_score: payments[0]?.payment_risk_score ?? null,
     is_3ds_authenticated: flag(payments[0]?.is_3ds_authenticated),
     label: timeline.at(-1)?.fraud ? 1 : 0,

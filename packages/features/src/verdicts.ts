@@ -1,3 +1,4 @@
+import { isFraudVerdict } from '@weir/books'
 import type { Micros } from '@weir/contracts'
 import type { Label, Order, Refund } from './facts.ts'
 
@@ -8,7 +9,7 @@ export interface Verdict {
 }
 
 /**
- * What was known of an order, and since when. Labels, chargebacks and refunds marked as fraud count from their own
+ * What was known of an order, and since when. Labels, and refunds that are verdicts of fraud, count from their own
  * time, the latest standing. An order that has none after `labelDelay` settles on its own `is_fraud`, else as good.
  */
 export function verdictTimeline(
@@ -22,9 +23,7 @@ export function verdictTimeline(
     fraud: label.is_fraud,
   }))
   for (const refund of refunds) {
-    if (refund.kind === 'chargeback' || refund.is_fraud) {
-      stated.push({ after: refund.created_ts - order.created_ts, fraud: true })
-    }
+    if (isFraudVerdict(refund)) stated.push({ after: refund.created_ts - order.created_ts, fraud: true })
   }
   // Of two verdicts at one instant, fraud stands.
   stated.sort((a, b) => a.after - b.after || Number(a.fraud) - Number(b.fraud))

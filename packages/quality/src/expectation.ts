@@ -1,7 +1,16 @@
 /** The tables that gold is computed from, and so the ones that the gate checks. */
 export const ORDERS = 'silver.orders_enriched'
 export const REFUNDS = 'silver.refunds_enriched'
-export type GatedTable = typeof ORDERS | typeof REFUNDS
+export const ENTRIES = 'silver.refund_entries'
+export type GatedTable = typeof ORDERS | typeof REFUNDS | typeof ENTRIES
+
+/** The column that names a row of each. */
+export const GATED_KEYS: Readonly<Record<GatedTable, string>> = {
+  [ORDERS]: 'order_id',
+  [REFUNDS]: 'refund_id',
+  [ENTRIES]: 'entry_id',
+}
+export const GATED_TABLES = Object.keys(GATED_KEYS) as GatedTable[]
 
 /** A failed error holds its date and fails the quality job. A warning is only recorded. */
 export type Severity = 'error' | 'warning'
@@ -21,6 +30,8 @@ export type TableExpectation = { table: string; severity?: Severity } & (
   | { kind: 'delay'; max_minutes: number }
   /** Date by date, the table's rows or the sum of a column of counts against the rows of `other`. */
   | { kind: 'row_count'; sum?: string; other: string }
+  /** For each date and currency, an aggregate in SQL against one of `other`. */
+  | { kind: 'equal'; name: string; figure: string; other: string; other_figure: string }
   | { kind: 'row_count_at_most'; other: string }
 )
 
@@ -52,6 +63,8 @@ export function nameOf(expectation: Expectation): string {
       return `shows an accepted event within ${expectation.max_minutes} minutes`
     case 'row_count':
       return `${expectation.sum ?? 'the row count'} equals the rows of ${expectation.other}`
+    case 'equal':
+      return expectation.name
     case 'row_count_at_most':
       return `has no more rows than ${expectation.other}`
   }

@@ -9,7 +9,7 @@ const EXPECTATIONS_MAX = 200
 const VALUES_MAX = 1_000
 const NUMERIC_KINDS = ['money', 'integer', 'long', 'double']
 
-const COLUMNS: Record<GatedTable, readonly Column[]> = {
+const COLUMNS: Partial<Record<GatedTable, readonly Column[]>> = {
   [ORDERS]: ENRICHED_COLUMNS,
   [REFUNDS]: streamNamed('refunds')?.columns.filter(({ name }) => name !== 'user_id') ?? [],
 }
@@ -36,7 +36,7 @@ const FILE = z
 
 function mistakeIn(expectation: Expectation): string | null {
   if (!isRowExpectation(expectation)) return null
-  const column = COLUMNS[expectation.table].find(({ name }) => name === expectation.column)
+  const column = COLUMNS[expectation.table]?.find(({ name }) => name === expectation.column)
   if (!column) return `${expectation.table} has no column ${JSON.stringify(expectation.column)} to check`
   const isNumeric = NUMERIC_KINDS.includes(column.kind)
   if (expectation.kind === 'accepted_values') {

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto'
 import type { Duck } from '@weir/delta'
 import { type Connection, type Database, inTransaction, type Queryable } from '@weir/runtime'
-import { type Expectation, type GatedTable, ORDERS, REFUNDS } from './expectation.ts'
+import { wallClockSql } from '@weir/tables'
+import { type Expectation, GATED_TABLES, type GatedTable } from './expectation.ts'
 import { describeResult, type Result, recordResults } from './results.ts'
 import { checkRows } from './row-checks.ts'
 
@@ -28,13 +29,16 @@ function reasonFrom(results: readonly Result[]): string | null {
 export async function verdictsOn(
   duck: Duck,
   expectations: readonly Expectation[],
-  relations: Record<GatedTable, string>,
+  relations: Partial<Record<GatedTable, string>>,
   dates: readonly string[],
+  timezone = 'UTC',
 ): Promise<Verdict[]> {
-  const results = [
-    ...(await checkRows(duck, expectations, ORDERS, relations[ORDERS])),
-    ...(await checkRows(duck, expectations, REFUNDS, relations[REFUNDS])),
-  ]
+  const clock = wallClockSql(timezone, dates)
+  const results: Result[] = []
+  for (const table of GATED_TABLES) {
+    const relation = relations[table]
+    if (relation !== undefined) results.push(...(await checkRows(duck, expectations, table, relation, clock)))
+  }
   const byDate = Map.groupBy(results, (result) => result.event_date)
   return dates.map((date) => {
     const own = byDate.get(date) ?? []

@@ -1,4 +1,4 @@
-export { type Expectation, ORDERS, REFUNDS } from './expectation.ts'
+export { ENTRIES, type Expectation, ORDERS, REFUNDS } from './expectation.ts'
 export { readExpectations } from './expectations-file.ts'
 export { type HeldDate, heldDates, recordVerdicts, type Verdict, verdictsOn } from './gate.ts'
 export { deleteResultsBefore, describeResult, type Result, recordResults } from './results.ts'

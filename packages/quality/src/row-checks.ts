@@ -1,15 +1,17 @@
 import { type Duck, sqlName, sqlText } from '@weir/delta'
-import { type Expectation, type GatedTable, isRowExpectation, ORDERS, type RowExpectation } from './expectation.ts'
+import { type WallClockSql, wallClockSql } from '@weir/tables'
+import { type Expectation, GATED_KEYS, type GatedTable, isRowExpectation, type RowExpectation } from './expectation.ts'
 import { type Result, resultOf } from './results.ts'
 
 const EXAMPLE_CHARS_MAX = 80
+const UTC = wallClockSql('UTC', [])
 
 function literal(value: string | number | boolean): string {
   return typeof value === 'string' ? sqlText(value) : String(value)
 }
 
 /** True for a row that fails; false or null for one that passes. Null for `unique`, which no row fails by itself. */
-function failsSql(expectation: RowExpectation): string | null {
+function failsSql(expectation: RowExpectation, clock: WallClockSql): string | null {
   const column = sqlName(expectation.column)
   switch (expectation.kind) {
     case 'unique':
@@ -21,13 +23,12 @@ function failsSql(expectation: RowExpectation): string | null {
     case 'accepted_values':
       return `${column} not in (${expectation.values.map(literal).join(', ')})`
     case 'on_event_date':
-      // A cast from a time with a zone would go through the calendar library, at many times the cost.
-      return `make_timestamp(epoch_us(${column}))::date <> event_date`
+      return `${clock(column)}::date <> event_date`
   }
 }
 
-function failureCountSql(expectation: RowExpectation): string {
-  const fails = failsSql(expectation)
+function failureCountSql(expectation: RowExpectation, clock: WallClockSql): string {
+  const fails = failsSql(expectation, clock)
   const column = sqlName(expectation.column)
   return fails === null ? `count(${column}) - count(distinct ${column})` : `count(*) filter (${fails})`
 }
@@ -37,19 +38,28 @@ function onTable(expectations: readonly Expectation[], table: GatedTable): RowEx
 }
 
 /** A condition that keeps the rows of the table which fail no error by themselves. */
-export function passingRowsSql(expectations: readonly Expectation[], table: GatedTable): string {
+export function passingRowsSql(
+  expectations: readonly Expectation[],
+  table: GatedTable,
+  clock: WallClockSql = UTC,
+): string {
   const errors = onTable(expectations, table).filter(({ severity }) => severity !== 'warning')
-  const failures = errors.flatMap((expectation) => failsSql(expectation) ?? [])
+  const failures = errors.flatMap((expectation) => failsSql(expectation, clock) ?? [])
   return `(${['false', ...failures].join(' or ')}) is not true`
 }
 
 /** One failing row of each date, in words. */
-async function examplesOf(duck: Duck, relation: string, expectation: RowExpectation): Promise<Map<string, string>> {
+async function examplesOf(
+  duck: Duck,
+  relation: string,
+  expectation: RowExpectation,
+  clock: WallClockSql,
+): Promise<Map<string, string>> {
   const column = sqlName(expectation.column)
-  const key = expectation.table === ORDERS ? 'order_id' : 'refund_id'
+  const key = GATED_KEYS[expectation.table]
   const shown = (name: string): string =>
     `coalesce(to_json(left(${name}::varchar, ${EXAMPLE_CHARS_MAX}))::varchar, 'null')`
-  const fails = failsSql(expectation)
+  const fails = failsSql(expectation, clock)
   const failing = fails
     ? `where ${fails}`
     : `where ${column} is not null qualify count(*) over (partition by event_date, ${column}) > 1`
@@ -66,16 +76,17 @@ export async function checkRows(
   expectations: readonly Expectation[],
   table: GatedTable,
   relation: string,
+  clock: WallClockSql,
 ): Promise<Result[]> {
   const own = onTable(expectations, table)
   const dates = await duck.all<Record<string, number> & { event_date: string }>(
-    `select event_date, count(*) as total, ${own.map((one, at) => `${failureCountSql(one)} as failed_${at}`).join(', ')}
+    `select event_date, count(*) as total, ${own.map((one, at) => `${failureCountSql(one, clock)} as failed_${at}`).join(', ')}
      from ${relation} group by event_date order by event_date`,
   )
   const results: Result[] = []
   for (const [at, expectation] of own.entries()) {
     const anyFails = dates.some((date) => date[`failed_${at}`] !== 0)
-    const examples = anyFails ? await examplesOf(duck, relation, expectation) : undefined
+    const examples = anyFails ? await examplesOf(duck, relation, expectation, clock) : undefined
     for (const { event_date, total, [`failed_${at}`]: failed } of dates) {
       const success = failed === 0
       const detail = success ? null : `${failed} of ${total} rows fail, such as ${examples?.get(event_date)}`

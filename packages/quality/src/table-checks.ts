@@ -1,5 +1,6 @@
 import { type Lake, type Snapshot, sqlName } from '@weir/delta'
-import { type Expectation, isRowExpectation, ORDERS, REFUNDS, type TableExpectation } from './expectation.ts'
+import { rowCount, wallClockSql } from '@weir/tables'
+import { type Expectation, GATED_TABLES, isRowExpectation, type TableExpectation } from './expectation.ts'
 import { type Result, resultOf } from './results.ts'
 import { checkRows } from './row-checks.ts'
 
@@ -12,6 +13,8 @@ export interface Scope {
   lake: Lake
   dates: readonly string[]
   signal: AbortSignal
+  /** The zone of the tables' dates. UTC unless given. */
+  timezone?(): Promise<string>
   /** Waits until gold shows all that has been accepted. Gives what is still awaited if `waitMs` passes first. */
   awaitGold(waitMs: number): Promise<string | null>
   /** The same for bronze. */
@@ -22,18 +25,10 @@ export interface Scope {
 
 type OfKind<Kind> = Extract<TableExpectation, { kind: Kind }>
 
-async function snapshotOf(lake: Lake, table: string): Promise<Snapshot | undefined> {
-  return (await lake.open(table.replace('.', '/')))?.snapshot()
-}
+const pathOf = (table: string): string => table.replace('.', '/')
 
-/** From the log's statistics where it has them, so that no file is read. */
-async function rowCount(lake: Lake, table: string): Promise<number> {
-  const snapshot = await snapshotOf(lake, table)
-  if (!snapshot) return 0
-  const counted = snapshot.files.reduce((sum, file) => sum + Number(JSON.parse(file.stats ?? '{}').numRecords), 0)
-  if (!Number.isNaN(counted)) return counted
-  const [row] = await lake.duck.all(`select count(*) as count from ${await snapshot.scan()}`)
-  return Number(row?.count)
+async function snapshotOf(lake: Lake, table: string): Promise<Snapshot | undefined> {
+  return (await lake.open(pathOf(table)))?.snapshot()
 }
 
 async function countsByDate({ lake, dates }: Scope, table: string, sum?: string): Promise<Map<string, number>> {
@@ -59,13 +54,37 @@ async function checkRowCount(scope: Scope, expectation: OfKind<'row_count'>): Pr
     })
 }
 
+/** For each date, its figures in words, such as `12.5000 EUR, 3.0000 USD`. A figure of 0 is the same as none. */
+async function figuresByDate({ lake, dates }: Scope, table: string, figure: string): Promise<Map<string, string>> {
+  const relation = await (await snapshotOf(lake, table))?.scan({ partitions: { event_date: dates } })
+  if (relation === undefined) return new Map()
+  const rows = await lake.duck.all<{ event_date: string; figures: string }>(
+    `select event_date, string_agg(figure::varchar || ' ' || currency, ', ' order by currency) as figures
+     from (select event_date, currency, ${figure} as figure from ${relation} group by all) where figure <> 0 group by 1`,
+  )
+  return new Map(rows.map((row) => [row.event_date, row.figures]))
+}
+
+async function checkEqual(scope: Scope, expectation: OfKind<'equal'>): Promise<Result[]> {
+  const own = await figuresByDate(scope, expectation.table, expectation.figure)
+  const other = await figuresByDate(scope, expectation.other, expectation.other_figure)
+  const unsettled = await scope.unsettledDates()
+  return scope.dates
+    .filter((date) => !unsettled.has(date))
+    .map((event_date) => {
+      const [found, wanted] = [own.get(event_date) ?? '0', other.get(event_date) ?? '0']
+      const detail = found === wanted ? null : `it has ${found} against ${wanted}`
+      return resultOf(expectation, { event_date, success: found === wanted, detail })
+    })
+}
+
 /** Silver reads the log beside bronze and can be ahead of it, so bronze is counted once it has caught up. */
 async function checkAtMost(scope: Scope, expectation: OfKind<'row_count_at_most'>): Promise<Result> {
-  const own = await rowCount(scope.lake, expectation.table)
-  let other = await rowCount(scope.lake, expectation.other)
+  const own = await rowCount(scope.lake, pathOf(expectation.table))
+  let other = await rowCount(scope.lake, pathOf(expectation.other))
   if (own > other) {
     await scope.awaitBronze(MINUTE_MS)
-    other = await rowCount(scope.lake, expectation.other)
+    other = await rowCount(scope.lake, pathOf(expectation.other))
   }
   const counts = { rows_checked: own, rows_failed: Math.max(0, own - other) }
   return resultOf(expectation, { success: own <= other, detail: `it has ${own} against ${other}`, ...counts })
@@ -105,12 +124,15 @@ function summarise(expectation: Result, byDate: readonly Result[]): Result[] {
 
 async function checkDates(scope: Scope, expectations: readonly Expectation[]): Promise<Result[]> {
   const results: Result[] = []
-  for (const table of [ORDERS, REFUNDS] as const) {
+  const clock = wallClockSql((await scope.timezone?.()) ?? 'UTC', scope.dates)
+  for (const table of GATED_TABLES) {
     const relation = await (await snapshotOf(scope.lake, table))?.scan({ partitions: { event_date: scope.dates } })
-    if (relation !== undefined) results.push(...(await checkRows(scope.lake.duck, expectations, table, relation)))
+    if (relation !== undefined)
+      results.push(...(await checkRows(scope.lake.duck, expectations, table, relation, clock)))
   }
   for (const expectation of expectations) {
     if (expectation.kind === 'row_count') results.push(...(await checkRowCount(scope, expectation)))
+    if (expectation.kind === 'equal') results.push(...(await checkEqual(scope, expectation)))
   }
   return results
 }
@@ -126,7 +148,9 @@ export async function checkTables(
   for (const one of expectations) if (one.kind === 'delay') results.push(await checkDelay(scope, one))
   // Layers that have not caught up are bound to differ, which would only bury the cause.
   const caughtUp = results.every(({ success }) => success)
-  const dated = expectations.filter((one) => isRowExpectation(one) || (one.kind === 'row_count' && caughtUp))
+  const dated = expectations.filter(
+    (one) => isRowExpectation(one) || (['row_count', 'equal'].includes(one.kind) && caughtUp),
+  )
   for (const one of expectations) {
     if (one.kind === 'freshness') results.push(await checkFreshness(scope, one))
     if (one.kind === 'row_count_at_most' && caughtUp) results.push(await checkAtMost(scope, one))

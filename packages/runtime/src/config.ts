@@ -46,6 +46,8 @@ export interface Config {
   scoreTimeoutMs?: number
   smoteRatio?: number
   tenantFiles: string[]
+  /** The business's settings. */
+  settingsFile?: string
   /** JSON text. */
   expectations?: string
   batchScoring: boolean
@@ -138,6 +140,7 @@ export function readConfig(env: Environment): Config {
     batchScoring: read.flag('WEIR_BATCH_SCORING') ?? false,
     alertmanagerUrl: webUrl('ALERTMANAGER_URL'),
     readerPassword: read.secret('WEIR_READER_PASSWORD'),
+    settingsFile: read.text('WEIR_CONFIG') && resolve(read.text('WEIR_CONFIG') as string),
     tenantFiles: (read.text('WEIR_TENANTS')?.split(delimiter) ?? []).filter(Boolean).map((file) => resolve(file)),
   }
 }

@@ -1,4 +1,5 @@
 import type { ColumnType } from '@weir/delta'
+import type { WallClockSql } from '@weir/tables'
 import { type GoldTable, goldTable, type Measure, MONEY } from './gold-table.ts'
 
 const DIMENSIONS: Record<string, ColumnType> = {
@@ -8,18 +9,21 @@ const DIMENSIONS: Record<string, ColumnType> = {
   amount_tier: 'string',
 }
 
-/** Orders and refunds as one list of entries. `amount` is null in a refund, and `refunded` in an order. */
-export function ledgerSql(orders: string, refunds: string): string {
+/**
+ * Orders and refund entries as one list. `amount` is null in an entry, and `refunded` in an order. Silver has applied
+ * the rules of the books, so gold only adds up.
+ */
+export function ledgerSql(orders: string, entries: string, clock: WallClockSql): string {
   const dimensions = Object.keys(DIMENSIONS).map((name) => `coalesce(${name}, 'unknown') as ${name}`)
-  const place = `event_date, hour(make_timestamp(epoch_us(created_ts)))::integer as hour, ${dimensions.join(', ')}`
+  const place = (time: string): string => `event_date, hour(${clock(time)})::integer as hour, ${dimensions.join(', ')}`
   return `(
-    select ${place}, user_id, total_amount as amount, (total_amount::decimal(38,4) * 10000)::bigint as units,
-      label = 1 as is_fraud, payment_outcome = 'failed' as failed,
-      coalesce(lower(order_status), '') not in ('cancelled', 'canceled') and payment_outcome is distinct from 'failed' as earned,
-      geo_mismatch_flag, vpn_detected = 1 as vpn
+    select ${place('created_ts')}, user_id, total_amount as amount, (total_amount::decimal(38,4) * 10000)::bigint as units,
+      label = 1 as is_fraud, payment_outcome = 'failed' as failed, is_void, geo_mismatch_flag, vpn_detected = 1 as vpn
     from ${orders}
     union all by name
-    select ${place}, amount as refunded, is_fraud as is_fraud_refund from ${refunds}
+    select ${place('booked_ts')}, amount as refunded, kind, is_void, entry_type <> 'reversal' as is_refund,
+      is_fraud as is_fraud_refund
+    from ${entries}
   )`
 }
 
@@ -47,10 +51,17 @@ const FRAUD_ORDERS = count('is_fraud')
 const FRAUD_RATE = share(FRAUD_ORDERS[1], ORDERS[1])
 const FAILED = count('failed')
 
+/** What lies between GMV and net revenue. */
+const DEDUCTIONS: Record<string, Measure> = {
+  void_amount: [MONEY, total('amount', 'is_void')],
+  refund_amount: [MONEY, total('refunded', `kind = 'refund' and not is_void`)],
+  chargeback_amount: [MONEY, total('refunded', `kind = 'chargeback' and not is_void`)],
+}
+
 const REVENUE: Record<string, Measure> = {
   total_orders: ORDERS,
   gmv: GMV,
-  net_revenue: [MONEY, `${total('amount', 'earned')} - ${total('refunded')}`],
+  net_revenue: [MONEY, [GMV, ...Object.values(DEDUCTIONS)].map(([, sql]) => sql).join(' - ')],
   fraud_amount: FRAUD_AMOUNT,
   fraud_orders: FRAUD_ORDERS,
   failed_payments: FAILED,
@@ -60,6 +71,7 @@ const REVENUE: Record<string, Measure> = {
   avg_order_value: quotient('sum(units)', 'count(units)'),
   median_order_value: percentile(50),
   p95_order_value: percentile(95),
+  ...DEDUCTIONS,
 }
 
 /** The tables that are replaced a date at a time. Their source is `ledgerSql`. */
@@ -78,9 +90,9 @@ export const DATE_TABLES: readonly GoldTable[] = [
       fraud_gmv_rate: share(FRAUD_AMOUNT[1], GMV[1]),
       geo_mismatch_count: count('geo_mismatch_flag'),
       vpn_orders: count('vpn'),
-      total_refunds: ['long', 'count(refunded)'],
+      total_refunds: count('is_refund'),
       total_refund_amount: [MONEY, total('refunded')],
-      fraud_refunds: count('is_fraud_refund'),
+      fraud_refunds: count('is_refund and is_fraud_refund'),
     },
   ),
 ]

@@ -1,29 +1,32 @@
 import { bytesOf, inBatches } from '@weir/delta'
-import { heldDates, ORDERS, REFUNDS, recordVerdicts, verdictsOn } from '@weir/quality'
-import { datesOf, isInRange } from '@weir/tables'
+import { ENTRIES, heldDates, ORDERS, REFUNDS, recordVerdicts, verdictsOn } from '@weir/quality'
+import { datesOf, isInRange, wallClockSql } from '@weir/tables'
+import { convertDates, correctConversions, REVENUE_CONVERTED } from './converted.ts'
 import { DATE_TABLES, ledgerSql } from './date-tables.ts'
-import type { Pass, PassResult } from './pass.ts'
+import type { Pass, PassResult, Source } from './pass.ts'
 import { replaceRows } from './replace-rows.ts'
 
 /** These bound one step's memory and its Postgres transaction. The bytes are those of silver's files. */
 const STEP_DATES_MAX = 400
 const STEP_BYTES_MAX = 8 * 2 ** 20
 
+const bookedSources = ({ orders, refunds, entries }: Pass): Source[] => [orders, refunds, entries]
+
 /** Every date that silver, gold or the gate has, so that one whose rows are all gone is cleared and released too. */
 async function allDates(pass: Pass): Promise<string[]> {
   const gold = await Promise.all([...pass.tables.values()].map(({ table }) => table.snapshot()))
   const { rows } = await pass.database.query(
-    DATE_TABLES.map(({ name }) => `select event_date from gold.${name}`).join(' union '),
+    [...DATE_TABLES, REVENUE_CONVERTED].map(({ name }) => `select event_date from gold.${name}`).join(' union '),
   )
   return [
-    ...[pass.orders.snapshot, pass.refunds.snapshot, ...gold].flatMap(datesOf),
+    ...[...bookedSources(pass).map(({ snapshot }) => snapshot), ...gold].flatMap(datesOf),
     ...rows.map((row) => row.event_date),
     ...(await heldDates(pass.database)).map(({ date }) => date),
   ]
 }
 
 async function datesToCompute(pass: Pass): Promise<string[]> {
-  const changed = [await pass.changedDates(pass.orders), await pass.changedDates(pass.refunds)]
+  const changed = await Promise.all(bookedSources(pass).map(pass.changedDates))
   const unknown = changed.includes(null)
   const dates = changed.flatMap((own) => own ?? [])
   if (unknown || pass.ranges.length > 0) {
@@ -33,30 +36,50 @@ async function datesToCompute(pass: Pass): Promise<string[]> {
   return [...new Set(dates)].sort()
 }
 
-async function relationsOn({ orders, refunds }: Pass, dates: string[]): Promise<[orders: string, refunds: string]> {
-  const filter = { partitions: { event_date: dates } }
-  return [await orders.snapshot.scan(filter), await refunds.snapshot.scan(filter)]
+function rowsOn({ snapshot }: Source, dates: string[]): Promise<string> {
+  return snapshot.scan({ partitions: { event_date: dates } })
 }
 
 /** Verdicts are stored last, so that a date is not shown as released while it still has its old figures. */
 async function gateAndReplace(pass: Pass, dates: string[]): Promise<void> {
-  const [orders, refunds] = await relationsOn(pass, dates)
-  const verdicts = await verdictsOn(pass.lake.duck, pass.expectations, { [ORDERS]: orders, [REFUNDS]: refunds }, dates)
+  const { timezone, currency } = pass.settings
+  const relations = {
+    [ORDERS]: await rowsOn(pass.orders, dates),
+    [REFUNDS]: await rowsOn(pass.refunds, dates),
+    [ENTRIES]: await rowsOn(pass.entries, dates),
+  }
+  const verdicts = await verdictsOn(pass.lake.duck, pass.expectations, relations, dates, timezone)
   const passing = verdicts.filter(({ reason }) => reason === null).map(({ date }) => date)
-  if (passing.length > 0)
-    await replaceRows(pass, DATE_TABLES, ledgerSql(...(await relationsOn(pass, passing))), passing)
+  if (passing.length > 0) {
+    const [orders, entries] = [await rowsOn(pass.orders, passing), await rowsOn(pass.entries, passing)]
+    await replaceRows(pass, DATE_TABLES, ledgerSql(orders, entries, wallClockSql(timezone, passing)), passing)
+  }
+  // The reporting currency changes only with a rebuild, after which an earlier one's rows must go.
+  if (currency !== null || pass.startsOver) await convertDates(pass, dates)
   for (const { date, reason } of await recordVerdicts(pass.database, verdicts, pass.fence)) {
     if (reason === null) pass.logger.info(`${date} passes its expectations again and is released`)
     else pass.logger.warn(`${date} is held at its last good figures: ${reason}`)
   }
 }
 
+/** Whether the rates have changed in a way that can matter. If so, all dates but those just computed are corrected. */
+async function followRates(pass: Pass, computed: readonly string[]): Promise<boolean> {
+  if (pass.settings.currency === null || (await pass.changedDates(pass.rates))?.length === 0) return false
+  const { rows } = await pass.database.query(
+    'select distinct event_date from gold.revenue_daily where event_date <> all($1) order by 1',
+    [computed],
+  )
+  const dates: string[] = rows.map((row) => row.event_date)
+  for (const step of inBatches(dates, () => 1, STEP_DATES_MAX)) await correctConversions(pass, step)
+  return true
+}
+
 /** Replaces, whole, each date in which silver has changed or that was asked for, unless it fails an expectation. */
 export async function computeDates(pass: Pass): Promise<PassResult> {
   const dates = await datesToCompute(pass)
-  if (dates.length === 0) return 'unchanged'
   const files = Map.groupBy(pass.orders.snapshot.files, (file) => file.partitionValues.event_date)
   const bytesOn = (date: string): number => Math.max(STEP_BYTES_MAX / STEP_DATES_MAX, bytesOf(files.get(date) ?? []))
   for (const step of inBatches(dates, bytesOn, STEP_BYTES_MAX)) await gateAndReplace(pass, step)
-  return { expiresAtMs: null }
+  const hasNewRates = await followRates(pass, dates)
+  return dates.length > 0 || hasNewRates ? { expiresAtMs: null } : 'unchanged'
 }

@@ -1,7 +1,17 @@
+import type { Settings } from '@weir/books'
 import type { Lake, Snapshot, Table } from '@weir/delta'
 import type { Expectation } from '@weir/quality'
 import { type Connection, type Database, inTransaction, type Logger } from '@weir/runtime'
-import { type DateRange, ORDERS_ENRICHED, OUTBOX_APP_ID, REFUNDS_ENRICHED, type Upkeep } from '@weir/tables'
+import { rebuildState } from '@weir/settings'
+import {
+  type DateRange,
+  FX_RATES,
+  ORDERS_ENRICHED,
+  OUTBOX_APP_ID,
+  REFUND_ENTRIES,
+  REFUNDS_ENRICHED,
+  type Upkeep,
+} from '@weir/tables'
 import type { GoldTable } from './gold-table.ts'
 import { openRequests, type PartName } from './requests.ts'
 
@@ -29,10 +39,15 @@ export interface PassParts {
   expectations: readonly Expectation[]
 }
 
+const SOURCE_PATHS = { orders: ORDERS_ENRICHED, refunds: REFUNDS_ENRICHED, entries: REFUND_ENTRIES, rates: FX_RATES }
+type Sources = Record<keyof typeof SOURCE_PATHS, Source>
+
 /** One go at bringing a part of gold up to fixed versions of silver. */
-export interface Pass extends PassParts {
-  orders: Source
-  refunds: Source
+export interface Pass extends PassParts, Sources {
+  /** What those versions were built by. */
+  settings: Settings
+  /** Whether all of the part is computed anew. */
+  startsOver: boolean
   tables: Map<GoldTable, Target>
   /** Dates that were asked for. */
   ranges: DateRange[]
@@ -51,22 +66,22 @@ export interface Part {
   compute(pass: Pass): Promise<PassResult>
 }
 
-async function openSources(lake: Lake): Promise<[Source, Source] | null> {
-  const [orders, refunds] = [await lake.open(ORDERS_ENRICHED), await lake.open(REFUNDS_ENRICHED)]
-  if (!orders || !refunds) return null
-  return [
-    { table: orders, snapshot: await orders.snapshot() },
-    { table: refunds, snapshot: await refunds.snapshot() },
-  ]
+async function openSources(lake: Lake): Promise<Sources | null> {
+  const sources: Record<string, Source> = {}
+  for (const [name, path] of Object.entries(SOURCE_PATHS)) {
+    const table = await lake.open(path)
+    if (!table) return null
+    sources[name] = { table, snapshot: await table.snapshot() }
+  }
+  return sources as Sources
 }
 
-/** While silver is being replayed it is incomplete, so gold keeps its last figures. */
-const REPLAYING = 'exists (select from weir.silver_replays where finished_at is null)'
+/** While silver is being replayed it is incomplete, and before an upgrade it is outdated. Gold keeps its last figures. */
+const REPLAYING = `(exists (select from weir.silver_replays where finished_at is null)
+  or exists (select from weir.silver_rebuild where due = 'upgrade'))`
 
 /** Silver keeps rows from the lake for this long only while it is working off a backlog, or cannot commit. */
-const SILVER_LAGS = `exists (select from weir.silver_outbox where created_at < now() - interval '5 s')`
-
-const LAST_REBUILD = '(select max(id) from weir.silver_replays where from_date is null and to_date is null)'
+const SILVER_LAGS = `exists (select from weir.silver_outbox where queued_at < now() - interval '5 s')`
 
 /**
  * Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits, perhaps in a
@@ -86,13 +101,17 @@ export async function reasonForPass(
   const sources = await openSources(lake)
   if (!sources) return { reason: 'no silver', commits: 0 }
   if (state.replaying) return { reason: null, commits: 0 }
-  const commits = sources.reduce(
+  const commits = Object.values(sources).reduce(
     (sum, { table, snapshot }) => sum + Math.abs(snapshot.version - (state.versions[table.path] ?? -1)),
     0,
   )
   if (state.asked) return { reason: 'asked', commits }
   if (!state.expired && commits === 0) return { reason: null, commits }
   return { reason: state.silver_lags ? 'backlog' : 'behind', commits }
+}
+
+async function isReplaying(database: Database): Promise<boolean> {
+  return (await database.query(`select ${REPLAYING} as replaying`)).rows[0].replaying
 }
 
 /** Progress is recorded last. A pass that dies is done again, which replaces the same dates with the same figures. */
@@ -107,13 +126,17 @@ export async function runPass(parts: PassParts, part: Part): Promise<void> {
   }
   const { rows } = await database.query(
     `update weir.gold_progress set pass = pass + 1 where part = $1
-     returning pass, versions, entries, expires_at <= now() as expired, ${LAST_REBUILD} as rebuild`,
+     returning pass, versions, entries, expires_at <= now() as expired`,
     [part.name],
   )
   const [state] = rows
-  const sources = await openSources(lake)
-  if (!sources || (await database.query(`select ${REPLAYING} as replaying`)).rows[0].replaying) return
-  const isRebuilt = state.versions.rebuild !== state.rebuild
+  // Silver's tables are whole, and have these settings, only if no replay began or ended while they were opened.
+  const { id: rebuild, settings } = await rebuildState(database)
+  const wasReplaying = await isReplaying(database)
+  const opened = await openSources(lake)
+  if (!opened || wasReplaying || (await isReplaying(database)) || (await rebuildState(database)).id !== rebuild) return
+  const sources = Object.values(opened)
+  const isRebuilt = state.versions.rebuild !== rebuild
   for (const { table, snapshot } of isRebuilt ? [] : sources) {
     if ((snapshot.progress(OUTBOX_APP_ID) ?? 0) >= (state.entries[table.path] ?? 0)) continue
     throw new Error(`${table.path} in the lake has lost rows, so gold keeps its figures: run \`weir replay\``)
@@ -123,8 +146,9 @@ export async function runPass(parts: PassParts, part: Part): Promise<void> {
 
   const pass: Pass = {
     ...parts,
-    orders: sources[0],
-    refunds: sources[1],
+    ...opened,
+    settings,
+    startsOver,
     tables,
     ranges: requests.filter((request) => !request.empty),
     expired: state.expired === true,
@@ -149,10 +173,11 @@ export async function runPass(parts: PassParts, part: Part): Promise<void> {
     const entries = Object.fromEntries(
       sources.map(({ table, snapshot }) => [table.path, snapshot.progress(OUTBOX_APP_ID)]),
     )
-    await connection.query('update weir.gold_progress set versions = $2, entries = $3 where part = $1', [
+    await connection.query('update weir.gold_progress set versions = $2, entries = $3, settings = $4 where part = $1', [
       part.name,
-      { ...versions, rebuild: state.rebuild },
+      { ...versions, rebuild },
       entries,
+      settings,
     ])
     if (result !== 'unchanged') {
       await connection.query('update weir.gold_progress set computed_at = now(), expires_at = $2 where part = $1', [

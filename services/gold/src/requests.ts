@@ -17,6 +17,12 @@ export async function openRequests(database: Queryable, part: PartName): Promise
   return rows
 }
 
+/** Whether all of gold has been computed from this rebuild of silver. */
+export async function goldReflects(database: Queryable, rebuild: number | null): Promise<boolean> {
+  const sql = `select from weir.gold_progress where (versions ->> 'rebuild')::int is distinct from $1`
+  return (await database.query(sql, [rebuild])).rowCount === 0
+}
+
 /** Has each held date judged again, since the expectations can have changed while the workers were stopped. */
 export async function requestHeldDates(database: Queryable): Promise<void> {
   await database.query(

@@ -10,6 +10,7 @@ import {
   whileHolding,
 } from '@weir/runtime'
 import { Pace, type PaceLimits, startUpkeep } from '@weir/tables'
+import { REVENUE_CONVERTED } from './converted.ts'
 import { DATE_TABLES } from './date-tables.ts'
 import { computeDates } from './dates.ts'
 import { goldMetrics } from './metrics.ts'
@@ -25,7 +26,14 @@ const IDLE_POLL_MS = 10_000
 
 /** A change to one order recomputes a date, but 30 days of user scores, so those rest longer. */
 const PARTS: readonly (Part & PaceLimits)[] = [
-  { name: 'dates', tables: DATE_TABLES, compute: computeDates, restFactor: 5, restMinMs: 1_500, restMaxMs: 30_000 },
+  {
+    name: 'dates',
+    tables: [...DATE_TABLES, REVENUE_CONVERTED],
+    compute: computeDates,
+    restFactor: 5,
+    restMinMs: 1_500,
+    restMaxMs: 30_000,
+  },
   { name: 'users', tables: [USER_SCORES], compute: scoreUsers, restFactor: 30, restMinMs: 5_000, restMaxMs: 60_000 },
 ]
 
@@ -42,7 +50,7 @@ export async function createGoldTables(lake: Lake): Promise<void> {
   )
 }
 
-/** Follows silver's Delta log into the four gold tables. Of several copies, one at a time works on each part. */
+/** Follows silver's Delta log into the gold tables. Of several copies, one at a time works on each part. */
 export async function startGold(given: GoldParts): Promise<Service> {
   const { lake, database, logger, metrics, expectations = readExpectations() } = given
   await createGoldTables(lake)

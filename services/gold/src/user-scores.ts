@@ -1,8 +1,7 @@
-import { dateOf, type Micros } from '@weir/contracts'
-import type { Lake, Snapshot } from '@weir/delta'
+import { dateIn, type Micros } from '@weir/contracts'
 import { WINDOW } from '@weir/features'
 import { ORDERS, passingRowsSql } from '@weir/quality'
-import { datesOf } from '@weir/tables'
+import { datesOf, wallClockSql } from '@weir/tables'
 import { type GoldTable, goldTable } from './gold-table.ts'
 import type { Pass, PassResult } from './pass.ts'
 import { replaceRows } from './replace-rows.ts'
@@ -44,11 +43,10 @@ export const USER_SCORES: GoldTable = goldTable(
 
 /** The times of the newest order up to `now` and of the first after it. */
 async function ordersAround(
-  lake: Lake,
-  orders: Snapshot,
+  { lake, orders: { snapshot: orders }, settings }: Pass,
   now: Micros,
 ): Promise<{ newest: Micros | null; next: Micros | null }> {
-  const today = dateOf(now)
+  const today = dateIn(settings.timezone, now)
   const dates = datesOf(orders)
   const near = [dates.findLast((date) => date < today), today, dates.find((date) => date > today)]
   const [row] = await lake.duck.all(
@@ -60,15 +58,19 @@ async function ordersAround(
 
 /** Scores every user over the 30 days up to the newest order that is not in the future. */
 export async function scoreUsers(pass: Pass): Promise<PassResult> {
-  const { lake, orders } = pass
+  const { orders } = pass
+  const { timezone } = pass.settings
   if (!pass.expired && pass.ranges.length === 0 && (await pass.changedDates(orders))?.length === 0) return 'unchanged'
-  const { newest, next } = await ordersAround(lake, orders.snapshot, Date.now() * 1000)
+  const { newest, next } = await ordersAround(pass, Date.now() * 1000)
   const end = newest ?? 0
-  const relation = await orders.snapshot.scan({
-    range: { column: 'event_date', min: dateOf(end - WINDOW), max: dateOf(end) },
-  })
+  const [min, max] = [dateIn(timezone, end - WINDOW), dateIn(timezone, end)]
+  const relation = await orders.snapshot.scan({ range: { column: 'event_date', min, max } })
+  const clock = wallClockSql(
+    timezone,
+    datesOf(orders.snapshot).filter((date) => date >= min && date <= max),
+  )
   // These scores span dates, so a held date cannot keep its old share of them. Its failing rows are left out instead.
-  const source = `(from ${relation} where user_id is not null and ${passingRowsSql(pass.expectations, ORDERS)}
+  const source = `(from ${relation} where user_id is not null and ${passingRowsSql(pass.expectations, ORDERS, clock)}
     and epoch_us(created_ts) between ${end - WINDOW + 1} and ${end})`
   await replaceRows(pass, [USER_SCORES], source, null)
   return { expiresAtMs: next === null ? null : Math.ceil(next / 1000) }

@@ -3,7 +3,8 @@ import type { FeatureName } from '@weir/features'
 import { type Model, type Prediction, rowOf } from '@weir/model'
 import { Counter, type ServiceContext } from '@weir/runtime'
 import type { DecisionLog } from './decision-log.ts'
-import type { LiveHistory } from './live-history.ts'
+import type { Checkout } from './enrich-live.ts'
+import type { LiveFeatures, LiveHistory } from './live-history.ts'
 import type { LiveModel } from './live-model.ts'
 import { readCheckout } from './read-checkout.ts'
 import { readBatch, readTransaction, type Transaction } from './read-features.ts'
@@ -67,6 +68,14 @@ export function createAnswers({ live, history, decisions, skew }: AnswerParts, {
     }
   }
 
+  /** A look-up that finds other settings than those by which its order was read is made again. */
+  async function lookUp(body: unknown): Promise<Checkout & LiveFeatures> {
+    const settings = history.settings()
+    const checkout = readCheckout(body, settings)
+    const found = await history.featuresOf(checkout)
+    return history.settings() === settings ? { ...checkout, ...found } : lookUp(body)
+  }
+
   return {
     predict(body: unknown): string {
       const start = performance.now()
@@ -81,9 +90,8 @@ export function createAnswers({ live, history, decisions, skew }: AnswerParts, {
 
     async score(body: unknown): Promise<string> {
       const start = performance.now()
-      const checkout = readCheckout(body)
-      const { order_id, user_id } = checkout.order
-      const { features, fault } = await history.featuresOf(checkout)
+      const { order, features, fault } = await lookUp(body)
+      const { order_id, user_id } = order
       const model = live.current
       const row = rowOf(features)
       const reasons = model.reasons(features)

@@ -102,10 +102,13 @@ const STATED: ReadonlySet<FeatureName> = new Set([
   'geo_mismatch',
 ])
 
-/**
- * What can be said without history. `earlier` are other orders of the user that only this copy knows of, so a
- * velocity is a lower bound, and is unknown rather than 0 when there are none.
- */
+/** What holds of features that were computed from a part of history. A velocity is a lower bound, so 0 is unknown. */
+export function withoutUnknown(features: Features): Features {
+  const isKnown = (name: FeatureName): unknown => STATED.has(name) || (name.startsWith('velocity_') && features[name])
+  return Object.fromEntries(FEATURES.map((name) => [name, isKnown(name) ? features[name] : null])) as Features
+}
+
+/** What can be said without history. `earlier` are other orders of the user that only this copy knows of. */
 export function enrichAlone(checkout: Checkout, earlier: readonly ScoredOrder[], labelDelay: Micros): Features {
   const order = Object.assign({ ...checkout.order }, outcomeWith(checkout, NO_EVENTS, labelDelay))
   const own = { ...emptyHistory(), orders: [...earlier, order], devices: checkout.device ? [checkout.device] : [] }
@@ -114,9 +117,5 @@ export function enrichAlone(checkout: Checkout, earlier: readonly ScoredOrder[],
     merchants: new Map(),
     devices: new Map(),
   })
-  const features = featuresOf(order)
-  for (const name of FEATURES) {
-    if (!STATED.has(name) && !(name.startsWith('velocity_') && features[name])) features[name] = null
-  }
-  return features
+  return withoutUnknown(featuresOf(order))
 }

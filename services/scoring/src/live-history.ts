@@ -1,7 +1,10 @@
+import { isDeepStrictEqual } from 'node:util'
+import { DEFAULT_SETTINGS, type Settings } from '@weir/books'
 import type { Micros } from '@weir/contracts'
 import type { Features } from '@weir/features'
 import { type Database, describeError, Gauge, type Service, type ServiceContext } from '@weir/runtime'
-import { type Checkout, enrichAlone, enrichLive, scoredOrderOf } from './enrich-live.ts'
+import { rebuildState } from '@weir/settings'
+import { type Checkout, enrichAlone, enrichLive, scoredOrderOf, withoutUnknown } from './enrich-live.ts'
 import { openHistoryPool } from './history-pool.ts'
 import { UnsavedOrders } from './unsaved-orders.ts'
 
@@ -14,6 +17,7 @@ const WAITING_MAX = 5_000
 /** A look-up outlives its requests by this much, so that a slow first connection still comes to be. */
 const GRACE_MS = 2_000
 const RETRY_MS = 1_000
+const REBUILDING = 'history is being rebuilt'
 
 export interface LiveFeatures {
   features: Features
@@ -22,6 +26,8 @@ export interface LiveFeatures {
 }
 
 export interface LiveHistory extends Service {
+  /** Those that history had at the last look-up. It is the same object for as long as they do not change. */
+  settings(): Settings
   /** Never fails, and never takes longer than the deadline. */
   featuresOf(checkout: Checkout): Promise<LiveFeatures>
 }
@@ -29,7 +35,7 @@ export interface LiveHistory extends Service {
 interface Waiter {
   checkout: Checkout
   /** Only the first call counts. */
-  answer(result: Features | string): void
+  answer(result: LiveFeatures | string): void
 }
 
 /** Reads the history of concurrent requests together, within a deadline. */
@@ -50,6 +56,7 @@ export function startLiveHistory(
   const stopping = new AbortController()
   let startedAt = 0
   let isDown = false
+  let settings = DEFAULT_SETTINGS
   let timer: NodeJS.Timeout | undefined
 
   async function lookUp(waiters: readonly Waiter[]): Promise<void> {
@@ -57,9 +64,17 @@ export function startLiveHistory(
     const own = checkouts.map((checkout) => scoredOrderOf(checkout, labelDelay))
     const saving = unsaved.with(own)
     try {
-      const results = await pool.use((connection) => enrichLive(connection, checkouts, saving, labelDelay))
+      const [results, state] = await pool.use((connection) =>
+        Promise.all([enrichLive(connection, checkouts, saving, labelDelay), rebuildState(connection)]),
+      )
       unsaved.forget(saving)
-      for (const [at, waiter] of waiters.entries()) waiter.answer(results[at] as Features)
+      if (!isDeepStrictEqual(settings, state.settings)) settings = state.settings
+      for (const [at, waiter] of waiters.entries()) {
+        const features = results[at] as Features
+        waiter.answer(
+          state.isReading ? { features: withoutUnknown(features), fault: REBUILDING } : { features, fault: null },
+        )
+      }
       if (isDown) logger.info('history is back')
       isDown = false
     } catch (error) {
@@ -108,18 +123,19 @@ export function startLiveHistory(
   }
 
   return {
+    settings: () => settings,
     featuresOf: (checkout) =>
       new Promise((resolve) => {
         if (waiting.size >= WAITING_MAX) return resolve(alone(checkout, 'too many requests are waiting for history'))
         let isAnswered = false
         const waiter: Waiter = {
           checkout,
-          answer(result: Features | string): void {
+          answer(result: LiveFeatures | string): void {
             if (isAnswered) return
             isAnswered = true
             clearTimeout(deadline)
             waiting.delete(waiter)
-            resolve(typeof result === 'string' ? alone(checkout, result) : { features: result, fault: null })
+            resolve(typeof result === 'string' ? alone(checkout, result) : result)
           },
         }
         const deadline = setTimeout(waiter.answer, deadlineMs, `history did not answer within ${deadlineMs} ms`)

@@ -1,9 +1,11 @@
+import { normalise, type Settings } from '@weir/books'
 import {
   contentHash,
-  dateOf,
+  dateIn,
   type Event,
   fieldNamed,
   formatTime,
+  inZone,
   isJsonObject,
   type Problem,
   parseEvent,
@@ -30,6 +32,7 @@ function readPart(
   { name, stream, owner }: { name: string; stream: Stream; owner: string },
   raw: unknown,
   defaults: Record<string, string | null>,
+  timezone: string,
 ): Event {
   let filled = raw
   if (isJsonObject(raw)) {
@@ -39,41 +42,50 @@ function readPart(
     filled = { ...raw, ...Object.fromEntries(Object.entries(defaults).filter(([field]) => !stated.includes(field))) }
   }
   const parsed = parseEvent(stream, filled)
-  if (parsed.ok && parsed.event.fields[owner] === defaults[owner]) return parsed.event
+  if (parsed.ok && parsed.event.fields[owner] === defaults[owner]) return inZone(timezone, parsed.event)
   const problems: Problem[] = parsed.ok ? [{ field: owner, reason: "is not the order's" }] : parsed.problems
   throw invalid(problems.map(({ field, reason }) => ({ field: field === null ? name : `${name}.${field}`, reason })))
 }
 
-function readPayment(raw: unknown, { order_id }: EnrichedOrder): Payment {
-  const event = readPart({ name: 'payment', stream: PAYMENTS, owner: 'order_id' }, raw, { order_id })
+function readPayment(raw: unknown, { order_id }: EnrichedOrder, { timezone }: Settings): Payment {
+  const event = readPart({ name: 'payment', stream: PAYMENTS, owner: 'order_id' }, raw, { order_id }, timezone)
   const { fields } = event
   const _key = fields.payment_id ?? contentHash(PAYMENTS, event)
   return { ...fields, _key, created_ts: fields.created_ts ?? Date.now() * 1_000 } as Payment
 }
 
 /** Without a time of its own it has the order's, since a later event would not count. A guest's is checked only. */
-function readDevice(raw: unknown, order: EnrichedOrder): DeviceEvent | null {
-  const event = readPart({ name: 'device', stream: DEVICES, owner: 'user_id' }, raw, {
-    user_id: order.user_id ?? UNNAMED,
+function readDevice(
+  raw: unknown,
+  order: EnrichedOrder,
+  sentUser: string | null,
+  { timezone }: Settings,
+): DeviceEvent | null {
+  const defaults = {
+    user_id: sentUser ?? UNNAMED,
     device_id: order.device_id ?? UNNAMED,
     session_id: order.session_id,
     created_ts: formatTime(order.created_ts),
-  })
+  }
+  const event = readPart({ name: 'device', stream: DEVICES, owner: 'user_id' }, raw, defaults, timezone)
   return order.user_id === null ? null : ({ ...event.fields, _key: contentHash(DEVICES, event) } as DeviceEvent)
 }
 
 /** The body of `/score`: an order as ingest takes it, with an optional `payment` and `device`. */
-export function readCheckout(text: unknown): Checkout {
+export function readCheckout(text: unknown, settings: Settings): Checkout {
   const body = readBody(text, parseJson)
   if (!isJsonObject(body)) throw invalid([{ field: null, reason: 'the body must be one order, as an object' }])
   const { payment, device, ...raw } = body
   const parsed = parseEvent(ORDERS, raw)
   if (!parsed.ok) throw invalid(parsed.problems)
-  const { fields } = parsed.event
-  const order = blankEnriched(fields, dateOf(fields.created_ts as number))
+  const { fields } = inZone(settings.timezone, parsed.event)
+  const order = blankEnriched(
+    normalise(ORDERS, fields, settings),
+    dateIn(settings.timezone, fields.created_ts as number),
+  )
   return {
     order,
-    payment: payment == null ? null : readPayment(payment, order),
-    device: device == null ? null : readDevice(device, order),
+    payment: payment == null ? null : readPayment(payment, order, settings),
+    device: device == null ? null : readDevice(device, order, fields.user_id as string | null, settings),
   }
 }

@@ -1,11 +1,13 @@
-import { type Column, dateOf, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
+import { DEFAULT_SETTINGS, normalise, type Settings } from '@weir/books'
+import { type Column, dateIn, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
 import { type Connection, lockUntilCommit } from '@weir/runtime'
+import { recordConflicts } from './conflicts.ts'
 import { type Csv, cellWriter } from './csv.ts'
 import { type CommerceChanges, enrichOrders, type StreamChanges } from './enrich-orders.ts'
 import { historyTable, isCommerce, loadMarks, moveMarks, storeEvents, takeOut } from './history-table.ts'
 import { type Arrival, type Change, type Mark, resolve } from './identity.ts'
 import { streamTable, usableColumns } from './lake-tables.ts'
-import { NewEntries, OutboxRows } from './outbox-entries.ts'
+import { NewEntries } from './outbox-entries.ts'
 
 export interface StreamBatch {
   stream: Stream
@@ -18,15 +20,18 @@ export interface StreamBatch {
 
 export interface ApplyOptions {
   labelDelay: Micros
+  /** Those that the arrivals were made by. The defaults unless given. */
+  settings?: Settings
   /** Which standing events to derive again although they have not changed. */
   redo?: (mark: Mark) => boolean
 }
 
-/** The event's fields, with the time of receipt where it brought no time. */
-function rowOf(stream: Stream, { mark, event }: Change): Row {
+/** The event's fields as silver has them, with its mark's time where it brought none. */
+function rowOf(stream: Stream, { mark, event }: Change, settings: Settings): Row {
+  const fields = normalise(stream, event.fields, settings)
   const lastResort = stream.timeFields.at(-1)
-  if (lastResort === undefined || stream.timeFields.some((name) => event.fields[name] !== null)) return event.fields
-  return { ...event.fields, [lastResort]: mark._time }
+  if (lastResort === undefined || stream.timeFields.some((name) => fields[name] !== null)) return fields
+  return { ...fields, [lastResort]: mark._time }
 }
 
 /** An added field whose value does not fit its registered type is null here, and whole in bronze. */
@@ -40,7 +45,7 @@ async function applyStream(
   connection: Connection,
   outbox: NewEntries,
   batch: StreamBatch,
-  options: ApplyOptions,
+  { settings, redo }: Required<ApplyOptions>,
 ): Promise<StreamChanges> {
   const { stream, arrivals } = batch
   const stored = await loadMarks(
@@ -48,20 +53,21 @@ async function applyStream(
     stream,
     arrivals.map(({ mark }) => mark._key),
   )
-  const { changes, moved } = resolve(stream, arrivals, stored, options.redo ?? (() => false))
+  const { changes, moved, ties } = resolve(stream, arrivals, stored, redo)
+  if (stream.name === 'orders') await recordConflicts(connection, ties)
   await moveMarks(connection, stream, moved)
   const replaced = changes.flatMap(({ before }) => before?._key ?? [])
   const before = await takeOut<Row>(connection, historyTable(stream), replaced)
   const after = changes.map((change) => ({
     mark: change.mark,
-    row: rowOf(stream, change),
+    row: rowOf(stream, change, settings),
     replaces: change.before?._time,
   }))
   const added = usableColumns(batch.added)
-  const [rows, writeFields] = [new OutboxRows(), cellWriter(stream.columns.map(({ name }) => name))]
+  const [rows, writeFields] = [outbox.rows(), cellWriter(stream.columns.map(({ name }) => name))]
   const passingOutbox = after.values().map((event, index) => {
     writeFields(rows.csv, event.row)
-    rows.csv.cell(dateOf(event.mark._time))
+    rows.csv.cell(dateIn(settings.timezone, event.mark._time))
     rows.csv.cell(event.mark._key)
     if (added.length > 0) writeAdded(rows.csv, stream, (changes[index] as Change).event.extra, added)
     rows.endRow(event.replaces)
@@ -76,13 +82,13 @@ async function applyStream(
 
 /**
  * Settles events into history and the outbox, inside the caller's transaction. An order's row depends on events of
- * other partitions, so the seven commerce streams share one lock; every other stream has its own.
+ * other partitions, so the commerce streams and the rates share one lock; every other stream has its own.
  * Gives the number of orders that the new ones were compared with.
  */
 export async function applyBatch(
   connection: Connection,
   batches: readonly StreamBatch[],
-  options: ApplyOptions,
+  { labelDelay, settings = DEFAULT_SETTINGS, redo = () => false }: ApplyOptions,
 ): Promise<number> {
   // History grows faster than its statistics, and every query here is meant to go by an index.
   await connection.query('set local enable_seqscan = off')
@@ -90,13 +96,13 @@ export async function applyBatch(
     batches.map(({ stream }) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)),
   )
   for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
-  const outbox = new NewEntries()
+  const outbox = new NewEntries(settings.timezone)
   const commerce: CommerceChanges = new Map()
   for (const batch of batches) {
-    const changes = await applyStream(connection, outbox, batch, options)
+    const changes = await applyStream(connection, outbox, batch, { labelDelay, settings, redo })
     if (isCommerce(batch.stream) && changes.after.length > 0) commerce.set(batch.stream.name, changes)
   }
-  const pastOrders = commerce.size > 0 ? await enrichOrders(connection, outbox, commerce, options.labelDelay) : 0
+  const pastOrders = commerce.size > 0 ? await enrichOrders(connection, outbox, commerce, labelDelay, settings) : 0
   await outbox.store(connection)
   return pastOrders
 }

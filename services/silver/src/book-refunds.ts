@@ -1,41 +1,109 @@
-import { dateOf, type Micros } from '@weir/contracts'
-import { type EnrichedOrder, IN_KEYS, type Refund, type Ripples } from '@weir/features'
-import type { Connection } from '@weir/runtime'
-import { cellWriter } from './csv.ts'
-import { REFUNDS_TABLE } from './lake-tables.ts'
-import { type NewEntries, OutboxRows } from './outbox-entries.ts'
+import {
+  type BookedRefund,
+  entriesOfRefund,
+  entryIdsOfRefund,
+  type RefundEntry,
+  statedEntry,
+  statedEntryId,
+  statesRefund,
+} from '@weir/books'
+import { dateIn, type Micros } from '@weir/contracts'
+import { type EnrichedOrder, IN_KEYS, type OrderEvents, type Refund, type Ripples, selectByKeys } from '@weir/features'
+import { type Connection, copyCsv } from '@weir/runtime'
+import { cellWriter, csvPieces } from './csv.ts'
+import { ENTRIES_TABLE, REFUNDS_TABLE } from './lake-tables.ts'
+import type { NewEntries } from './outbox-entries.ts'
 
+const ENTRY_COLUMNS = ENTRIES_TABLE.columns.map(({ name }) => name)
+const writeEntry = cellWriter(ENTRY_COLUMNS)
 const writeRefund = cellWriter(REFUNDS_TABLE.columns.map(({ name }) => name))
 
 /** `_owner` is the user whose features it counts in: the one that it names, else its order's. */
-export type StoredRefund = Refund & { _owner: string | null }
+export type StoredRefund = Refund & BookedRefund & { _owner: string | null }
 
 export interface Booking {
   refund: StoredRefund
   order: EnrichedOrder | undefined
+  /** The time of the refund's row in the lake, if it has one. */
   replaces: Micros | undefined
 }
 
-/** Gives each refund its owner and its order's dimensions. */
-export async function bookRefunds(
-  connection: Connection,
-  outbox: NewEntries,
-  bookings: readonly Booking[],
-  ripples: Ripples,
-): Promise<void> {
-  const owners = new Map<string, string | null>()
-  const rows = new OutboxRows()
-  for (const { refund, order, replaces } of bookings) {
-    const owner = refund.user_id ?? order?.user_id ?? null
-    if (owner !== refund._owner) {
+/** What is to be booked again. */
+export class Bookings {
+  readonly #eventsOf: (orderId: string) => OrderEvents
+  readonly #refunds = new Map<string, Booking>()
+  /** Orders that state a refund, or did. */
+  readonly #stating = new Map<string, EnrichedOrder>()
+
+  constructor(eventsOf: (orderId: string) => OrderEvents) {
+    this.#eventsOf = eventsOf
+  }
+
+  /** An order whose refunds take new values from it. `before` is the version that it replaces. */
+  orderChanged(order: EnrichedOrder, before?: EnrichedOrder): void {
+    for (const refund of this.#refundsOf(order)) {
+      this.#refunds.set(refund._key, { refund, order, replaces: refund.created_ts })
+    }
+    if (statesRefund(order) || (before && statesRefund(before))) this.#stating.set(order.order_id, order)
+  }
+
+  /** Call it after `orderChanged`, which takes each of an order's refunds to be in the lake as it is. */
+  refundChanged(booking: Booking): void {
+    this.#refunds.set(booking.refund._key, booking)
+    this.coverChanged(booking.order)
+  }
+
+  /** An order that has gained or lost a refund, which changes how much of its own total is left to book. */
+  coverChanged(order: EnrichedOrder | undefined): void {
+    if (order && statesRefund(order)) this.#stating.set(order.order_id, order)
+  }
+
+  /** Gives each refund its owner, and notes whose features change with that. */
+  async storeOwners(connection: Connection, ripples: Ripples): Promise<void> {
+    const owners = new Map<string, string | null>()
+    for (const { refund, order } of this.#refunds.values()) {
+      const owner = refund.user_id ?? order?.user_id ?? null
+      if (owner === refund._owner) continue
       owners.set(refund._key, owner)
       ripples.accountChanged(refund._owner, refund.created_ts)
       ripples.accountChanged(owner, refund.created_ts)
     }
+    if (owners.size === 0) return
+    await connection.query(
+      `update history.refunds stored set _owner = owners._owner from unnest($1::text[], $2::text[]) owners(_key, _owner)
+       where stored._key = owners._key and stored._key ${IN_KEYS}`,
+      [[...owners.keys()], [...owners.values()]],
+    )
+  }
+
+  /** Writes the rows of `refunds_enriched` and `refund_entries`. */
+  async store(connection: Connection, outbox: NewEntries): Promise<void> {
+    const { timezone } = outbox
+    const [bookings, stating] = [[...this.#refunds.values()], [...this.#stating.values()]]
+    addEnrichedRefunds(outbox, bookings)
+    await replaceEntries(
+      connection,
+      outbox,
+      [...this.#refunds.keys().flatMap(entryIdsOfRefund), ...this.#stating.keys().map(statedEntryId)],
+      [
+        ...bookings.flatMap(({ refund, order }) => entriesOfRefund(refund, order, timezone)),
+        ...stating.flatMap((order) => statedEntry(order, this.#refundsOf(order), timezone) ?? []),
+      ],
+    )
+  }
+
+  #refundsOf(order: EnrichedOrder): readonly StoredRefund[] {
+    return this.#eventsOf(order.order_id).refunds as StoredRefund[]
+  }
+}
+
+function addEnrichedRefunds(outbox: NewEntries, bookings: readonly Booking[]): void {
+  const rows = outbox.rows()
+  for (const { refund, order, replaces } of bookings) {
     const row = {
       ...refund,
       refund_id: refund._key,
-      event_date: dateOf(refund.created_ts),
+      event_date: dateIn(outbox.timezone, refund.created_ts),
       shipping_country: order?.shipping_country,
       payment_method: order?.payment_method,
       amount_tier: order?.amount_tier,
@@ -43,12 +111,29 @@ export async function bookRefunds(
     writeRefund(rows.csv, row)
     rows.endRow(replaces, row.event_date)
   }
-  if (owners.size > 0) {
-    await connection.query(
-      `update history.refunds stored set _owner = owners._owner from unnest($1::text[], $2::text[]) owners(_key, _owner)
-       where stored._key = owners._key and stored._key ${IN_KEYS}`,
-      [[...owners.keys()], [...owners.values()]],
-    )
-  }
   outbox.add(REFUNDS_TABLE, rows)
+}
+
+/** Puts `entries` in place of the stored ones with these ids, of which some may be gone for good. */
+async function replaceEntries(
+  connection: Connection,
+  outbox: NewEntries,
+  ids: readonly string[],
+  entries: readonly RefundEntry[],
+): Promise<void> {
+  const sql = `delete from history.refund_entries where entry_id ${IN_KEYS} returning *`
+  const old = new Map((await selectByKeys<RefundEntry>(connection, sql, ids)).map((entry) => [entry.entry_id, entry]))
+  const rows = outbox.rows()
+  for (const entry of entries) {
+    writeEntry(rows.csv, entry)
+    rows.endRow(old.get(entry.entry_id)?.booked_ts, entry.event_date)
+    old.delete(entry.entry_id)
+  }
+  for (const gone of old.values()) {
+    writeEntry(rows.csv, gone)
+    rows.endDeletedRow(gone.booked_ts)
+  }
+  outbox.add(ENTRIES_TABLE, rows)
+  if (entries.length > 0)
+    await copyCsv(connection, 'history.refund_entries', ENTRY_COLUMNS, csvPieces(entries, writeEntry))
 }

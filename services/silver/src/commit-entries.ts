@@ -1,6 +1,5 @@
-import { dateOf, type FieldKind } from '@weir/contracts'
+import { dateIn, type FieldKind } from '@weir/contracts'
 import { type CommitResult, type FileFilter, type Lake, type Progress, sqlName, sqlText, type Table } from '@weir/delta'
-import type { SilverTable } from './lake-tables.ts'
 import { csvOf, type OutboxEntry } from './outbox.ts'
 
 /** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
@@ -35,17 +34,19 @@ function sourceSql(entries: readonly OutboxEntry[], file: string): string {
   const csv = `read_csv(${sqlText(file)}, columns = {${types.join(', ')}}, auto_detect = false, header = false,
     delim = ',', quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = false,
     hive_partitioning = false, max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`
-  if (!repeats) return `select ${values.join(', ')}, _is_new from ${csv}`
+  if (!repeats) return `select ${values.join(', ')}, _is_new, _is_new is null as _is_deleted from ${csv}`
   // Of the versions of a row the last stands, and it is new to the table if the first was.
   // The file is read twice, once for its keys alone, since holding all its lines would double a merge's memory.
   return `with lines as not materialized (select *, row_number() over () as _line from ${csv}),
-      standing as (select max(_line) as _line, bool_or(_is_new) as _is_new from lines group by ${sqlName(target.key)})
-    select ${values.join(', ')}, standing._is_new from lines join standing using (_line)`
+      standing as (select max(_line) as _line, arg_min(_is_new is true, _line) as _is_new
+        from lines group by ${sqlName(target.key)})
+    select ${values.join(', ')}, standing._is_new, lines._is_new is null as _is_deleted
+    from lines join standing using (_line)`
 }
 
-function whereReplaced(target: SilverTable, times: number[]): FileFilter {
+function whereReplaced({ target, timezone }: OutboxEntry, times: number[]): FileFilter {
   return {
-    partitions: { event_date: [...new Set(times.map(dateOf))] },
+    partitions: { event_date: [...new Set(times.map((time) => dateIn(timezone, time)))] },
     anyOf: target.timeColumn === null ? undefined : { column: target.timeColumn, values: times },
   }
 }
@@ -57,15 +58,16 @@ export async function commitEntries(
   entries: OutboxEntry[],
   progress: Progress[],
 ): Promise<CommitResult> {
-  const { target, csv } = entries[0] as OutboxEntry
-  if (csv === null)
+  const first = entries[0] as OutboxEntry
+  if (first.csv === null)
     return table.overwrite(`from ${await (await table.snapshot()).scan({ partitions: { event_date: [] } })}`, {
       progress,
     })
   const replaced = entries.flatMap((entry) => entry.replaced)
   return lake.withTempFile(csvOf(entries), '.csv', (file) => {
     const source = sourceSql(entries, file)
-    if (replaced.length === 0) return table.append(`select * exclude (_is_new) from (${source})`, { progress })
-    return table.merge(source, { key: [target.key], within: whereReplaced(target, replaced), progress })
+    if (replaced.length === 0)
+      return table.append(`select * exclude (_is_new, _is_deleted) from (${source})`, { progress })
+    return table.merge(source, { key: [first.target.key], within: whereReplaced(first, replaced), progress })
   })
 }

@@ -1,4 +1,5 @@
-import { dateOf, type Micros, type Row } from '@weir/contracts'
+import { isGuest, type Settings } from '@weir/books'
+import { dateIn, type Micros, type Row } from '@weir/contracts'
 import {
   addHistoryFeatures,
   blankEnriched,
@@ -8,16 +9,16 @@ import {
   loadHistory,
   loadMerchantDays,
   loadOrderEvents,
-  type OrderEvents,
   outcomeOf,
   Ripples,
   withHistoryFeatures,
 } from '@weir/features'
 import type { Connection } from '@weir/runtime'
-import { type Booking, bookRefunds, type StoredRefund } from './book-refunds.ts'
+import { Bookings, type StoredRefund } from './book-refunds.ts'
 import type { Mark } from './identity.ts'
 import { differs, insertOrders, loadOrders, type OrderWrite, rewriteOrders, type StoredOrder } from './order-rows.ts'
 import type { NewEntries } from './outbox-entries.ts'
+import { correctTiers, setTiers } from './tiers.ts'
 
 /** How many new orders have their users' histories in memory at once. */
 const NEW_PAGE_ORDERS = 2_000
@@ -38,33 +39,26 @@ function oldAndNew<T>(changes: CommerceChanges, stream: string): T[] {
   return own ? ([...own.before, ...own.after.map(({ row }) => row)] as T[]) : []
 }
 
-function noteUserEvents(changes: CommerceChanges, ripples: Ripples): void {
+function noteUserEvents(changes: CommerceChanges, ripples: Ripples, settings: Settings): void {
   type UserEvent = { user_id: string; created_ts: Micros }
-  for (const record of oldAndNew<UserEvent>(changes, 'users')) ripples.accountChanged(record.user_id, record.created_ts)
+  for (const record of oldAndNew<UserEvent & { signup_ts: Micros | null }>(changes, 'users')) {
+    ripples.accountChanged(record.user_id, record.created_ts)
+    if (record.signup_ts !== null) ripples.signupSeen(record.user_id, record.created_ts)
+  }
   for (const place of oldAndNew<UserEvent>(changes, 'geo_events')) ripples.placeSeen(place.user_id, place.created_ts)
-  for (const sighting of oldAndNew<DeviceUser>(changes, 'devices')) ripples.deviceSeen(sighting)
+  for (const sighting of oldAndNew<DeviceUser>(changes, 'devices')) {
+    if (!isGuest(sighting.user_id, settings)) ripples.deviceSeen(sighting)
+  }
   for (const old of changes.get('refunds')?.before ?? [])
     ripples.accountChanged(old._owner as string | null, old.created_ts as Micros)
 }
 
-/** The refunds that have changed, and those whose order has. */
-function bookingsOf(
-  changes: CommerceChanges,
-  changedOrders: readonly EnrichedOrder[],
-  orders: ReadonlyMap<string | null, EnrichedOrder>,
-  eventsOf: (orderId: string) => OrderEvents,
-): Booking[] {
-  const bookings = new Map<string, Booking>()
-  for (const order of changedOrders) {
-    for (const refund of eventsOf(order.order_id).refunds as StoredRefund[]) {
-      bookings.set(refund._key, { refund, order, replaces: refund.created_ts })
-    }
-  }
+function noteRefunds(changes: CommerceChanges, orders: ReadonlyMap<unknown, EnrichedOrder>, bookings: Bookings): void {
+  for (const old of changes.get('refunds')?.before ?? []) bookings.coverChanged(orders.get(old.order_id))
   for (const { mark, row, replaces } of changes.get('refunds')?.after ?? []) {
     const refund = { ...row, _key: mark._key, _owner: null } as StoredRefund
-    bookings.set(mark._key, { refund, order: orders.get(refund.order_id), replaces })
+    bookings.refundChanged({ refund, order: orders.get(refund.order_id), replaces })
   }
-  return [...bookings.values()]
 }
 
 /** Whole users, until a page has its orders. They are sorted, so that a page reads one stretch of each index. */
@@ -113,7 +107,7 @@ async function recompute(connection: Connection, outbox: NewEntries, ids: readon
 }
 
 /**
- * Brings `orders_enriched` in step with a batch, reading and writing only what the batch can have changed.
+ * Brings `orders_enriched` and the refunds' tables in step with a batch, reading and writing only what the batch can have changed.
  * Gives the number of orders in the histories of the new ones.
  */
 export async function enrichOrders(
@@ -121,16 +115,18 @@ export async function enrichOrders(
   outbox: NewEntries,
   changes: CommerceChanges,
   labelDelay: Micros,
+  settings: Settings,
 ): Promise<number> {
   const ripples = new Ripples()
-  noteUserEvents(changes, ripples)
+  noteUserEvents(changes, ripples, settings)
 
   const writes = (changes.get('orders')?.after ?? []).map(({ mark, row, replaces }) => ({
-    order: blankEnriched(row, dateOf(mark._time)),
+    order: blankEnriched(row, dateIn(settings.timezone, mark._time)),
     mark,
     replaces,
   }))
   const arrived = writes.map(({ order }) => order)
+  if (settings.currency !== null) await setTiers(connection, settings.currency, arrived)
   const orders = new Map<string | null, EnrichedOrder>(arrived.map((order) => [order.order_id, order]))
   const namedIds = ['payments', 'labels', 'refunds']
     .flatMap((stream) => oldAndNew<{ order_id: string | null }>(changes, stream))
@@ -142,17 +138,23 @@ export async function enrichOrders(
   const replaced = new Map(
     (changes.get('orders')?.before as StoredOrder[] | undefined)?.map((old) => [old.order_id, old]),
   )
+  const bookings = new Bookings(eventsOf)
   for (const order of arrived) {
-    Object.assign(order, outcomeOf(order, eventsOf(order.order_id), labelDelay))
+    Object.assign(order, outcomeOf(order, eventsOf(order.order_id), labelDelay, settings))
     ripples.orderChanged(replaced.get(order.order_id), order)
+    bookings.orderChanged(order, replaced.get(order.order_id))
   }
   const revised = named.flatMap((before) => {
-    const after = { ...before, ...outcomeOf(before, eventsOf(before.order_id), labelDelay) }
+    const after = { ...before, ...outcomeOf(before, eventsOf(before.order_id), labelDelay, settings) }
+    orders.set(after.order_id, after)
+    if (before.is_void !== after.is_void) bookings.orderChanged(after)
     if (before._verdicts !== after._verdicts) ripples.orderChanged(before, after)
     return differs(before, after) ? [after] : []
   })
   await rewriteOrders(connection, outbox, revised)
-  await bookRefunds(connection, outbox, bookingsOf(changes, arrived, orders, eventsOf), ripples)
+  noteRefunds(changes, orders, bookings)
+  await bookings.storeOwners(connection, ripples)
+  await bookings.store(connection, outbox)
 
   // Asked before the new orders are stored, so that it does not name them.
   const affected = await ripples.settle(connection)
@@ -161,5 +163,7 @@ export async function enrichOrders(
   let pastOrders = 0
   for (const page of pagesOf(writes)) pastOrders += await insertNew(connection, outbox, page, merchants)
   await recompute(connection, outbox, affected)
+  const rateDates = changes.get('fx_rates')?.after.map(({ row }) => row.date as string)
+  if (rateDates && settings.currency !== null) await correctTiers(connection, outbox, settings.currency, rateDates)
   return pastOrders
 }

@@ -1,14 +1,18 @@
-import type { Row, Stream } from '@weir/contracts'
+import { type Row, type Stream, streamNamed } from '@weir/contracts'
 import { IN_KEYS, selectByKeys, selectRows } from '@weir/features'
 import { type Connection, copyCsv, quoteName } from '@weir/runtime'
 import { cellWriter, csvPieces } from './csv.ts'
-import { MARK_COLUMNS, type Mark } from './identity.ts'
+import { type Mark, markColumnsOf } from './identity.ts'
 
-/** The fields that history keeps of the events around orders: those that features read. */
+/** The fields that history keeps of the events around orders: those that features and the books read. */
 const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([
   ['payments', ['order_id', 'created_ts', 'payment_outcome', 'is_3ds_authenticated', 'payment_risk_score']],
   ['labels', ['order_id', 'created_ts', 'is_fraud']],
-  ['refunds', ['order_id', 'user_id', 'created_ts', 'amount', 'currency', 'kind', 'is_fraud']],
+  [
+    'refunds',
+    ['order_id', 'user_id', 'created_ts', 'amount', 'currency', 'kind', 'is_fraud', 'updated_ts', 'status', 'reason'],
+  ],
+  ['fx_rates', ['date', 'base', 'quote', 'rate']],
   ['users', ['user_id', 'created_ts', 'signup_ts', 'risk_tier']],
   ['geo_events', ['user_id', 'created_ts', 'country', 'country_risk_score', 'is_high_risk_country']],
   [
@@ -29,9 +33,9 @@ const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([
   ],
 ])
 
-/** Whether the stream feeds `orders_enriched`. */
-export function isCommerce(stream: Stream): boolean {
-  return stream.name === 'orders' || KEPT_FIELDS.has(stream.name)
+/** Whether the stream feeds `orders_enriched`. A tenant's own stream named fx_rates has another topic, and does not. */
+export function isCommerce({ name, topic }: Stream): boolean {
+  return (name === 'orders' || KEPT_FIELDS.has(name)) && streamNamed(name)?.topic === topic
 }
 
 /** Of other streams only the marks are kept, in schema `seen`. */
@@ -47,22 +51,26 @@ export async function createHistoryTable(connection: Connection, stream: Stream)
   }
 }
 
-/** The hash is stored as a uuid for its size, and Postgres prints those with hyphens. */
-const MARKS = MARK_COLUMNS.map((name) => (name === '_hash' ? `encode(uuid_send(_hash), 'hex') as _hash` : name)).join()
-
 export async function loadMarks(connection: Connection, stream: Stream, keys: string[]): Promise<Map<string, Mark>> {
-  const sql = `select ${MARKS} from ${historyTable(stream)} where _key ${IN_KEYS}`
+  // The hash is stored as a uuid for its size, and Postgres prints those with hyphens.
+  const columns = markColumnsOf(stream).map((name) =>
+    name === '_hash' ? `encode(uuid_send(_hash), 'hex') as _hash` : name,
+  )
+  const sql = `select ${columns} from ${historyTable(stream)} where _key ${IN_KEYS}`
   return new Map((await selectByKeys<Mark>(connection, sql, keys)).map((mark) => [mark._key, mark]))
 }
 
+const MOVABLE: readonly (keyof Mark)[] = ['_partition', '_offset', '_received', '_earliest']
+
 export async function moveMarks(connection: Connection, stream: Stream, marks: readonly Mark[]): Promise<void> {
   if (marks.length === 0) return
+  const names = markColumnsOf(stream).filter((name) => MOVABLE.includes(name))
   await selectRows(
     connection,
-    `update ${historyTable(stream)} stored set (_partition, _offset, _received) = (m._partition, m._offset, m._received)
-     from unnest($1::text[], $2::int[], $3::bigint[], $4::bigint[]) m(_key, _partition, _offset, _received)
+    `update ${historyTable(stream)} stored set (${names}) = (${names.map((name) => `m.${name}`)})
+     from unnest($1::text[], ${names.map((_, index) => `$${index + 2}::bigint[]`)}) m(_key, ${names})
      where stored._key = m._key and stored._key ${IN_KEYS}`,
-    (['_key', '_partition', '_offset', '_received'] as const).map((name) => marks.map((mark) => mark[name])),
+    ['_key' as const, ...names].map((name) => marks.map((mark) => mark[name])),
   )
 }
 
@@ -76,11 +84,12 @@ export async function storeEvents(
   stream: Stream,
   events: Iterable<{ mark: Mark; row: Row }>,
 ): Promise<void> {
-  const kept = KEPT_FIELDS.get(stream.name) ?? []
-  const [writeMark, writeKept] = [cellWriter(MARK_COLUMNS), cellWriter(kept)]
+  const kept = (isCommerce(stream) && KEPT_FIELDS.get(stream.name)) || []
+  const marks = markColumnsOf(stream)
+  const [writeMark, writeKept] = [cellWriter(marks), cellWriter(kept)]
   const pieces = csvPieces(events, (csv, { mark, row }) => {
     writeMark(csv, mark)
     writeKept(csv, row)
   })
-  await copyCsv(connection, historyTable(stream), [...MARK_COLUMNS, ...kept], pieces)
+  await copyCsv(connection, historyTable(stream), [...marks, ...kept], pieces)
 }

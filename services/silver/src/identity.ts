@@ -1,52 +1,95 @@
-import { contentHash, type Event, eventTime, type Micros, type Stream } from '@weir/contracts'
+import { compareVersions, type Version, versionOf } from '@weir/books'
+import {
+  contentHash,
+  type Event,
+  eventTime,
+  idOf,
+  inZone,
+  type Micros,
+  parseEvent,
+  parseJson,
+  payloadOf,
+  type Stream,
+} from '@weir/contracts'
 
 /** What history keeps of an event to tell a repeat from an update. */
-export interface Mark {
+export interface Mark extends Version {
   _key: string
   _hash: string
-  _version: Micros | null
   /** Its event time. */
   _time: Micros
   _partition: number
   _offset: number
   _received: Micros
+  /** The earliest time of any version with its id. */
+  _earliest?: Micros
+  /** Its payload, if it is a version with no time of its own. Then its time is `_earliest`, which can still fall. */
+  _untimed?: string | null
 }
 
 export const MARK_COLUMNS = ['_key', '_hash', '_version', '_time', '_partition', '_offset', '_received'] as const
+const RANKED_MARK_COLUMNS = [...MARK_COLUMNS, '_rank', '_earliest', '_untimed'] as const
+
+/** Payments and refunds are ranked by their state, and can be updated by a version that brings no time. */
+const isRanked = ({ name }: Stream): boolean => name === 'payments' || name === 'refunds'
+
+export function markColumnsOf(stream: Stream): readonly (keyof Mark)[] {
+  return isRanked(stream) ? RANKED_MARK_COLUMNS : MARK_COLUMNS
+}
 
 export interface Arrival {
   mark: Mark
+  /** With its times in the business's zone. */
   event: Event
+  /** As the log has it. */
+  sent: Event
+}
+
+/** A version of an event. One that was stored earlier comes without the event. */
+export interface Candidate {
+  mark: Mark
+  event?: Event | undefined
 }
 
 /** An event that is new, or that takes the place of a stored one. */
-export interface Change extends Arrival {
+export interface Change {
+  mark: Mark
+  event: Event
   before: Mark | undefined
 }
 
 export interface Resolution {
   changes: Change[]
-  /** Events that stand as they are, but were repeated later in the log, which counts in ties. */
+  /** Events that stand as they are, with a new mark: a repeat later in the log counts in ties. */
   moved: Mark[]
+  /** Different versions between which only their place in the log decided. */
+  ties: { winner: Candidate; loser: Candidate }[]
 }
 
-export function arrivalOf(stream: Stream, event: Event, partition: number, offset: number, received: Micros): Arrival {
-  const { identity } = stream
-  const hash = contentHash(stream, event)
-  const id = identity.kind === 'content' ? null : (event.fields[identity.id] ?? null)
-  const version = identity.kind === 'update' && identity.version !== null ? event.fields[identity.version] : null
-  return {
-    event,
-    mark: {
-      _key: id === null ? hash : String(id),
-      _hash: hash,
-      _version: version as Micros | null,
-      _time: eventTime(stream, event) ?? received,
-      _partition: partition,
-      _offset: offset,
-      _received: received,
-    },
+export function arrivalOf(
+  stream: Stream,
+  sent: Event,
+  partition: number,
+  offset: number,
+  received: Micros,
+  timezone = 'UTC',
+): Arrival {
+  const event = inZone(timezone, sent)
+  const [hash, id, time] = [contentHash(stream, event), idOf(stream, event), eventTime(stream, event)]
+  const { _version, _rank } = versionOf(stream, event.fields)
+  const mark: Mark = {
+    _key: id ?? hash,
+    _hash: hash,
+    _version,
+    _rank,
+    _time: time ?? received,
+    _partition: partition,
+    _offset: offset,
+    _received: received,
+    _earliest: time ?? received,
+    _untimed: time === null && id !== null && isRanked(stream) ? payloadOf(stream, event) : null,
   }
+  return { mark, event, sent }
 }
 
 /** Offsets order one partition; only the time of receipt can order two. */
@@ -58,8 +101,20 @@ function compareInLog(a: Mark, b: Mark): number {
 
 function wins(stream: Stream, mark: Mark, standing: Mark): boolean {
   if (stream.identity.kind !== 'update') return compareInLog(mark, standing) < 0
-  if (mark._version === standing._version) return compareInLog(mark, standing) > 0
-  return (mark._version ?? -Infinity) > (standing._version ?? -Infinity)
+  return (compareVersions(mark, standing) || compareInLog(mark, standing)) > 0
+}
+
+/** The winner, with a time that neither a repeat nor an update with no time of its own moves to its time of receipt. */
+function merged(winner: Candidate, loser: Candidate): Candidate {
+  const isRepeat = winner.mark._hash === loser.mark._hash
+  const _earliest = Math.min(...[winner, loser].map(({ mark }) => mark._earliest ?? mark._time))
+  const _time = winner.mark._untimed ? _earliest : Math.min(winner.mark._time, isRepeat ? loser.mark._time : Infinity)
+  return { mark: { ...winner.mark, _time, _earliest }, event: winner.event ?? (isRepeat ? loser.event : undefined) }
+}
+
+function untimedEvent(stream: Stream, { _untimed }: Mark): Event | undefined {
+  const parsed = _untimed ? parseEvent(stream, parseJson(_untimed)) : undefined
+  return parsed?.ok ? parsed.event : undefined
 }
 
 /**
@@ -72,24 +127,31 @@ export function resolve(
   stored: ReadonlyMap<string, Mark>,
   redo: (mark: Mark) => boolean,
 ): Resolution {
-  const latest = new Map<string, Arrival>()
+  const resolution: Resolution = { changes: [], moved: [], ties: [] }
+  const latest = new Map<string, Candidate>()
   for (const arrival of arrivals) {
-    const { mark, event } = arrival
-    const standing = latest.get(mark._key)?.mark ?? stored.get(mark._key)
-    if (standing?._hash === mark._hash) {
-      // A repeat of an event with no time of its own must not move it to the time of the repeat.
-      const _time = Math.min(mark._time, standing._time)
-      latest.set(mark._key, { event, mark: { ...(wins(stream, mark, standing) ? mark : standing), _time } })
-    } else if (!standing || wins(stream, mark, standing)) {
+    const { mark } = arrival
+    const before = stored.get(mark._key)
+    const standing = latest.get(mark._key) ?? (before && { mark: before })
+    if (!standing) {
       latest.set(mark._key, arrival)
+      continue
+    }
+    const [winner, loser] = wins(stream, mark, standing.mark) ? [arrival, standing] : [standing, arrival]
+    latest.set(mark._key, merged(winner, loser))
+    if (mark._hash !== standing.mark._hash && compareVersions(mark, standing.mark) === 0) {
+      resolution.ties.push({ winner, loser })
     }
   }
-  const resolution: Resolution = { changes: [], moved: [] }
-  for (const { mark, event } of latest.values()) {
+  for (const { mark, event: arrived } of latest.values()) {
     const before = stored.get(mark._key)
-    if (before?._hash !== mark._hash || before._time !== mark._time || redo(mark)) {
+    const event = arrived ?? (mark._time === before?._time ? undefined : untimedEvent(stream, mark))
+    if (event && (before?._hash !== mark._hash || before._time !== mark._time || redo(mark))) {
       resolution.changes.push({ mark, event, before })
-    } else if (compareInLog(mark, before) !== 0) {
+    } else if (
+      before &&
+      (compareInLog(mark, before) !== 0 || (before._earliest ?? mark._earliest) !== mark._earliest)
+    ) {
       resolution.moved.push(mark)
     }
   }

@@ -1,7 +1,7 @@
 import type { Column, Stream } from '@weir/contracts'
 import type { Lake, Table } from '@weir/delta'
 import { ENRICHED_COLUMNS } from '@weir/features'
-import { byEventDate, lakeColumns, ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
+import { byEventDate, lakeColumns, ORDERS_ENRICHED, REFUND_ENTRIES, REFUNDS_ENRICHED } from '@weir/tables'
 
 /** A silver table in the lake. Outbox entries carry this, so that any worker can publish them. */
 export interface SilverTable {
@@ -22,6 +22,12 @@ export const ORDERS_TABLE: SilverTable = {
   timeColumn: 'created_ts',
 }
 
+const ORDER_DIMENSIONS: readonly Column[] = [
+  { name: 'shipping_country', kind: 'text' },
+  { name: 'payment_method', kind: 'text' },
+  { name: 'amount_tier', kind: 'text' },
+]
+
 export const REFUNDS_TABLE: SilverTable = {
   path: REFUNDS_ENRICHED,
   columns: [
@@ -33,12 +39,33 @@ export const REFUNDS_TABLE: SilverTable = {
     { name: 'currency', kind: 'text' },
     { name: 'kind', kind: 'text' },
     { name: 'is_fraud', kind: 'boolean' },
-    { name: 'shipping_country', kind: 'text' },
-    { name: 'payment_method', kind: 'text' },
-    { name: 'amount_tier', kind: 'text' },
+    ...ORDER_DIMENSIONS,
+    { name: 'updated_ts', kind: 'time' },
+    { name: 'status', kind: 'text' },
+    { name: 'reason', kind: 'text' },
   ],
   key: 'refund_id',
   timeColumn: 'created_ts',
+}
+
+export const ENTRIES_TABLE: SilverTable = {
+  path: REFUND_ENTRIES,
+  columns: [
+    { name: 'entry_id', kind: 'text' },
+    { name: 'entry_type', kind: 'text' },
+    { name: 'refund_id', kind: 'text' },
+    { name: 'order_id', kind: 'text' },
+    { name: 'booked_ts', kind: 'time' },
+    { name: 'event_date', kind: 'date' },
+    { name: 'amount', kind: 'money' },
+    { name: 'currency', kind: 'text' },
+    { name: 'kind', kind: 'text' },
+    { name: 'is_fraud', kind: 'boolean' },
+    { name: 'is_void', kind: 'boolean' },
+    ...ORDER_DIMENSIONS,
+  ],
+  key: 'entry_id',
+  timeColumn: 'booked_ts',
 }
 
 const OWN_COLUMNS: readonly Column[] = [
@@ -62,9 +89,22 @@ export function streamTable(stream: Stream, added: readonly Column[] = []): Silv
 }
 
 export function silverTables(streams: readonly Stream[]): SilverTable[] {
-  return [ORDERS_TABLE, REFUNDS_TABLE, ...streams.map((stream) => streamTable(stream))]
+  return [ORDERS_TABLE, REFUNDS_TABLE, ENTRIES_TABLE, ...streams.map((stream) => streamTable(stream))]
 }
 
 export function openSilverTable(lake: Lake, table: SilverTable): Promise<Table> {
   return lake.table(table.path, byEventDate(lakeColumns(table.columns), PROPERTIES))
+}
+
+/**
+ * Before a lenient field was a field, a producer could add a column of its name through the registry, with any type.
+ * Such a table is emptied and loses the column. The upgrade fills it again from bronze.
+ */
+export async function dropClashingColumns(lake: Lake, stream: Stream): Promise<void> {
+  const wanted = lakeColumns(stream.columns.filter(({ name }) => stream.fields[name]?.lenient))
+  const table = wanted.length > 0 ? await lake.open(streamTable(stream).path) : null
+  const clashing = (await table?.snapshot())?.columns.filter((stored) =>
+    wanted.some(({ name, type }) => name === stored.name.toLowerCase() && type !== stored.type),
+  )
+  if (clashing?.length) await table?.reset(clashing.map(({ name }) => name))
 }

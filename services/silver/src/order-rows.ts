@@ -4,7 +4,7 @@ import { type Connection, copyCsv } from '@weir/runtime'
 import { cellWriter, csvPieces } from './csv.ts'
 import { MARK_COLUMNS, type Mark } from './identity.ts'
 import { ORDERS_TABLE } from './lake-tables.ts'
-import { type NewEntries, OutboxRows } from './outbox-entries.ts'
+import type { NewEntries } from './outbox-entries.ts'
 
 const NAMES = ENRICHED_COLUMNS.map(({ name }) => name)
 const writeOrder = cellWriter(NAMES)
@@ -29,7 +29,7 @@ export async function insertOrders(
   outbox: NewEntries,
   writes: Iterable<OrderWrite>,
 ): Promise<void> {
-  const rows = new OutboxRows()
+  const rows = outbox.rows()
   const pieces = csvPieces(writes, (stored, { order, mark, replaces }) => {
     const start = rows.csv.at
     writeOrder(rows.csv, order)

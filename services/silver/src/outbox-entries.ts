@@ -1,6 +1,6 @@
 import { promisify } from 'node:util'
 import { constants, zstdCompress } from 'node:zlib'
-import { dateOf, type Micros } from '@weir/contracts'
+import { dateIn, type Micros } from '@weir/contracts'
 import { activeTraces, type Connection } from '@weir/runtime'
 import { Csv } from './csv.ts'
 import type { SilverTable } from './lake-tables.ts'
@@ -14,6 +14,11 @@ export class OutboxRows {
   readonly replaced: Set<Micros> = new Set()
   /** Kept for the tables that gold reads: an entry's dates tell when gold has caught up on each. */
   readonly dates: Set<string> = new Set()
+  readonly #timezone: string
+
+  constructor(timezone: string) {
+    this.#timezone = timezone
+  }
 
   /** Ends a row whose cells are in `csv`. `replaces` is the event time of the row that it replaces, if there is one. */
   endRow(replaces: Micros | undefined, date?: string): void {
@@ -22,13 +27,31 @@ export class OutboxRows {
     if (replaces !== undefined) this.replaced.add(replaces)
     if (date === undefined) return
     this.dates.add(date)
-    if (replaces !== undefined) this.dates.add(dateOf(replaces))
+    if (replaces !== undefined) this.dates.add(dateIn(this.#timezone, replaces))
+  }
+
+  /** Ends a row that is to be taken out of the table. */
+  endDeletedRow(time: Micros): void {
+    this.csv.cell(null)
+    this.csv.endLine()
+    this.replaced.add(time)
+    this.dates.add(dateIn(this.#timezone, time))
   }
 }
 
 /** What one transaction adds to the outbox. Entries are compressed off the thread while its other work goes on. */
 export class NewEntries {
   readonly #entries: { csv: Promise<Buffer>; others: unknown[] }[] = []
+  /** The zone of the rows' dates. */
+  readonly timezone: string
+
+  constructor(timezone: string) {
+    this.timezone = timezone
+  }
+
+  rows(): OutboxRows {
+    return new OutboxRows(this.timezone)
+  }
 
   /** The rows' lake commit shows in `traces`, which are those of the whole batch unless given. */
   add(target: SilverTable, rows: OutboxRows, traces: string[] = activeTraces()?.parents ?? []): void {
@@ -38,7 +61,7 @@ export class NewEntries {
     // `store` reports a failure, if the transaction gets that far.
     csv.catch(() => {})
     const replaced = JSON.stringify([...rows.replaced])
-    const others = [target.path, JSON.stringify(target), bytes.length, replaced, traces, [...rows.dates]]
+    const others = [target.path, JSON.stringify(target), bytes.length, replaced, traces, this.timezone, [...rows.dates]]
     this.#entries.push({ csv, others })
   }
 
@@ -46,10 +69,10 @@ export class NewEntries {
     for (const { csv, others } of this.#entries.splice(0)) {
       await connection.query(
         `with entry as (
-           insert into weir.silver_outbox (csv, path, target, bytes, replaced, traces)
-           values ($1, $2, $3, $4, $5, $6) returning path, seq
+           insert into weir.silver_outbox (csv, path, target, bytes, replaced, traces, timezone)
+           values ($1, $2, $3, $4, $5, $6, $7) returning path, seq
          )
-         insert into weir.silver_dates select unnest($7::date[]), path, seq from entry
+         insert into weir.silver_dates select unnest($8::date[]), path, seq from entry
          on conflict (event_date, path) do update set entry = excluded.entry`,
         [await csv, ...others],
       )

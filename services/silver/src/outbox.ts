@@ -22,16 +22,21 @@ const decompress = promisify(zstdDecompress)
 export interface OutboxEntry {
   seq: number
   target: SilverTable
-  /** Compressed CSV of the table's columns, then whether the row is new. Null is the order to empty the table. */
+  /**
+   * Compressed CSV of the table's columns, then whether the row is new, which is empty for a row to take out.
+   * Null is the order to empty the table.
+   */
   csv: Buffer | null
   /** The size of the CSV once unpacked. */
   bytes: number
   replaced: Micros[]
+  /** The zone by which those rows are in their partitions. */
+  timezone: string
   traces: string[]
 }
 
 export async function enqueueEmptying(connection: Connection, target: SilverTable): Promise<void> {
-  await connection.query('insert into weir.silver_outbox (path, target) values ($1, $2)', [
+  await connection.query(`insert into weir.silver_outbox (path, target, timezone) values ($1, $2, 'UTC')`, [
     target.path,
     JSON.stringify(target),
   ])
@@ -51,7 +56,7 @@ export interface WaitingTable {
 /** The tables that have entries. */
 export async function waitingTables(database: Queryable): Promise<WaitingTable[]> {
   const { rows } = await database.query(
-    `select target, extract(epoch from now() - created_at)::float8 as age_seconds, waiting.bytes,
+    `select target, extract(epoch from now() - queued_at)::float8 as age_seconds, waiting.bytes,
        seq <= (select max(seq) from weir.silver_awaited) as is_awaited
      from (select path, min(seq) as seq, sum(bytes)::float8 as bytes from weir.silver_outbox group by path) waiting
      join weir.silver_outbox using (path, seq)`,
@@ -63,7 +68,7 @@ export async function waitingTables(database: Queryable): Promise<WaitingTable[]
 export async function nextEntries(database: Queryable, path: string, published: number): Promise<OutboxEntry[]> {
   const entries = await selectRows<OutboxEntry>(
     database,
-    `select seq, target, csv, bytes, replaced, traces from (
+    `select seq, target, csv, bytes, replaced, timezone, traces from (
        select *, sum(bytes) over (order by seq) - bytes as bytes_before from weir.silver_outbox
        where path = $1 and seq > $2 order by seq limit ${COMMIT_ENTRIES_MAX}
      ) entries where bytes_before < ${COMMIT_BYTES_MAX} order by seq`,

@@ -9,15 +9,7 @@ import {
   type Waker,
   whileHolding,
 } from '@weir/runtime'
-import {
-  ORDERS_ENRICHED,
-  OUTBOX_APP_ID,
-  Pace,
-  type PaceLimits,
-  REFUNDS_ENRICHED,
-  tracedCommit,
-  type Upkeep,
-} from '@weir/tables'
+import { BOOKED_TABLES, OUTBOX_APP_ID, Pace, type PaceLimits, tracedCommit, type Upkeep } from '@weir/tables'
 import pMap from 'p-map'
 import { commitEntries } from './commit-entries.ts'
 import { openSilverTable, type SilverTable } from './lake-tables.ts'
@@ -30,7 +22,7 @@ import {
   waitingTables,
 } from './outbox.ts'
 
-/** Gold waits for the enriched tables, so they are committed more eagerly than the rest. */
+/** Gold waits for the tables that it books, so they are committed more eagerly than the rest. */
 const EAGER: PaceLimits = { restFactor: 3, restMinMs: 1_000, restMaxMs: 2_000 }
 const LEISURELY: PaceLimits = { restFactor: 40, restMinMs: 200, restMaxMs: 3_000 }
 
@@ -44,7 +36,7 @@ const BUSY_POLL_MS = 100
 const IDLE_POLL_MS = 5_000
 const TRACES_PER_COMMIT_MAX = 1_000
 
-const isEager = (path: string): boolean => path === ORDERS_ENRICHED || path === REFUNDS_ENRICHED
+const isEager = (path: string): boolean => BOOKED_TABLES.includes(path)
 
 /** The last entry that the table holds. `known` must have been read first, since other workers publish too. */
 async function lastEntryOf(table: Table, known: ReadonlyMap<string, number>): Promise<number | null> {

@@ -1,11 +1,13 @@
 import type { Stream } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { selectRows } from '@weir/features'
+import { partitionKey } from '@weir/log'
 import { type Connection, type Database, inTransaction, lockUntilCommit, type Queryable } from '@weir/runtime'
-import type { DateRange } from '@weir/tables'
-import { bronzeOffsets, OUTBOX_APP_ID } from '@weir/tables'
+import { type RebuildReason, rebuildState, syncLakeSettings } from '@weir/settings'
+import { bronzeEnds, bronzeOffsets, type DateRange, OUTBOX_APP_ID, rowCount } from '@weir/tables'
 import { createHistoryTable, historyTable } from './history-table.ts'
-import { openSilverTable, silverTables } from './lake-tables.ts'
+import { dropClashingColumns, openSilverTable, silverTables } from './lake-tables.ts'
+import { storedOffsets } from './offsets.ts'
 import { enqueueEmptying } from './outbox.ts'
 
 export interface ReplayState extends DateRange {
@@ -20,6 +22,10 @@ export interface ReplayParts {
   lake: Lake
   streams: readonly Stream[]
 }
+
+const EVERYTHING: DateRange = { from: null, to: null }
+/** What history holds besides the streams' own events. */
+const DERIVED_TABLES = ['merchant_days', 'device_users', 'refund_entries', 'order_conflicts']
 
 /** Whoever plans or advances a replay holds this. */
 export const REPLAY_LOCK = 'weir.silver.replay'
@@ -37,9 +43,17 @@ export async function replayState(database: Queryable): Promise<ReplayState | nu
   return state ?? null
 }
 
+/** Only for a silver that is empty. */
+async function adoptSettings(connection: Connection): Promise<void> {
+  await connection.query(
+    'update weir.silver_settings set settings = (select settings from weir.settings), is_outdated = false',
+  )
+}
+
 async function emptySilver(connection: Connection, { lake, streams }: ReplayParts): Promise<void> {
-  const tables = ['history.merchant_days', 'history.device_users', ...streams.map(historyTable)]
+  const tables = [...DERIVED_TABLES.map((name) => `history.${name}`), ...streams.map(historyTable)]
   await connection.query(`truncate ${tables.join(', ')}`)
+  await adoptSettings(connection)
   for (const target of silverTables(streams)) {
     const snapshot = await (await openSilverTable(lake, target)).snapshot()
     await connection.query('delete from weir.silver_outbox where path = $1', [target.path])
@@ -54,7 +68,12 @@ async function emptySilver(connection: Connection, { lake, streams }: ReplayPart
 }
 
 /** Plans to read from bronze all that silver has read from the log. Newer events keep coming from the log meanwhile. */
-async function plan(connection: Connection, parts: ReplayParts, range: DateRange): Promise<void> {
+async function plan(
+  connection: Connection,
+  parts: ReplayParts,
+  range: DateRange,
+  reason: RebuildReason = 'replay',
+): Promise<void> {
   // Every batch moves its offsets first, so this waits for those under way and holds off new ones.
   await connection.query('lock table weir.silver_offsets in exclusive mode')
   if (range.from === null && range.to === null) await emptySilver(connection, parts)
@@ -64,14 +83,56 @@ async function plan(connection: Connection, parts: ReplayParts, range: DateRange
      select stream, partition, next from weir.silver_offsets join unnest($1::text[], $2::text[]) s(stream, topic) using (topic)`,
     [parts.streams.map((stream) => stream.name), parts.streams.map((stream) => stream.topic)],
   )
-  await connection.query('insert into weir.silver_replays (from_date, to_date) values ($1, $2)', [range.from, range.to])
+  // A replay that is still open is given up for this one.
+  await connection.query('update weir.silver_replays set finished_at = now() where finished_at is null')
+  await connection.query('insert into weir.silver_replays (from_date, to_date, reason) values ($1, $2, $3)', [
+    range.from,
+    range.to,
+    reason,
+  ])
+}
+
+/** Says so if silver holds more events of a stream than bronze has, or will have once it has caught up. */
+async function lackInBronze(connection: Connection, { lake, streams }: ReplayParts): Promise<string | null> {
+  for (const stream of streams) {
+    // Read in this order, workers that are running can only make bronze look fuller.
+    const inSilver = await rowCount(lake, `silver/${stream.name}`)
+    const offsets = await storedOffsets(connection)
+    let unread = 0
+    for (const [key, next] of offsets) if (key.startsWith(`${stream.topic}/`)) unread += next
+    for (const { partition, next } of await bronzeEnds(lake, stream)) {
+      unread -= Math.min(next, offsets.get(partitionKey({ topic: stream.topic, partition })) ?? 0)
+    }
+    const inBronze = await rowCount(lake, `bronze/${stream.name}`)
+    if (inSilver > inBronze + unread) return `bronze.${stream.name} has ${inBronze} rows where silver has ${inSilver}`
+  }
+  return null
+}
+
+/**
+ * Begins a rebuild if silver was built by an earlier release or by other settings. Nobody asked for it, so it must not
+ * lose events that only silver still has: then it says why it has not begun.
+ */
+export async function rebuildIfDue(parts: ReplayParts): Promise<string | null> {
+  const { database, lake } = parts
+  if ((await rebuildState(database)).due === null) return null
+  await syncLakeSettings(database, lake.store)
+  return inTransaction(database, async (connection) => {
+    await lockUntilCommit(connection, REPLAY_LOCK)
+    const { due } = await rebuildState(connection)
+    if (due === null) return null
+    const lack = await lackInBronze(connection, parts)
+    if (lack === null) return plan(connection, parts, EVERYTHING, due).then(() => null)
+    return `silver must be rebuilt from bronze, but ${lack}: restore bronze, or run \`weir replay\` to go on with what it has`
+  })
 }
 
 /**
  * With no dates, empties silver and builds it again. With dates, derives the events of those dates again in place.
  * False if a replay is under way, which is left to finish.
  */
-export function beginReplay(parts: ReplayParts, range: DateRange): Promise<boolean> {
+export async function beginReplay(parts: ReplayParts, range: DateRange): Promise<boolean> {
+  await syncLakeSettings(parts.database, parts.lake.store)
   return inTransaction(parts.database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
     if ((await replayState(connection))?.finished === false) return false
@@ -83,6 +144,8 @@ export function beginReplay(parts: ReplayParts, range: DateRange): Promise<boole
 /** Makes silver's tables. Beside a lake that is ahead of it, a new or restored database is filled again from bronze. */
 export async function prepareSilver(parts: ReplayParts): Promise<void> {
   const { database, lake, streams } = parts
+  await syncLakeSettings(database, lake.store)
+  await Promise.all(streams.map((stream) => dropClashingColumns(lake, stream)))
   await Promise.all(silverTables(streams).map((table) => openSilverTable(lake, table)))
   await inTransaction(database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
@@ -95,10 +158,11 @@ export async function prepareSilver(parts: ReplayParts): Promise<void> {
       // Read after the lake, so that running workers cannot make it look behind.
       const { rows } = await connection.query('select last_value from weir.silver_entries')
       // The database was restored from a backup. The lake would take its next entries for ones that it has.
-      if (Math.max(...published) > Number(rows[0].last_value)) await plan(connection, parts, { from: null, to: null })
+      if (Math.max(...published) > Number(rows[0].last_value)) await plan(connection, parts, EVERYTHING)
       return
     }
     if (published.length === 0) {
+      await adoptSettings(connection)
       await connection.query('insert into weir.silver_replays (finished_at) values (now())')
       return
     }
@@ -108,6 +172,7 @@ export async function prepareSilver(parts: ReplayParts): Promise<void> {
         await connection.query('insert into weir.silver_offsets values ($1, $2, $3)', [stream.topic, partition, next])
       }
     }
-    await plan(connection, parts, { from: null, to: null })
+    await plan(connection, parts, EVERYTHING)
   })
+  await rebuildIfDue(parts)
 }

@@ -1,4 +1,4 @@
-import { dateOf, type Micros } from '@weir/contracts'
+import { dateIn, type Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
 import {
@@ -11,11 +11,12 @@ import {
   startLoop,
   type Waker,
 } from '@weir/runtime'
+import { rebuildState } from '@weir/settings'
 import { isInRange, readBronze } from '@weir/tables'
 import { applyBatch } from './apply.ts'
 import { arrivalOf, type Mark } from './identity.ts'
 import { newestEntry, tablesBehind } from './outbox.ts'
-import { REPLAY_LOCK, type ReplayParts, type ReplayState, replayState } from './replay-plan.ts'
+import { REPLAY_LOCK, type ReplayParts, type ReplayState, rebuildIfDue, replayState } from './replay-plan.ts'
 
 const WAITING_POLL_MS = 1_000
 const IDLE_POLL_MS = 2_500
@@ -51,8 +52,8 @@ async function nextStep(connection: Connection): Promise<Position[]> {
   }))
 }
 
-function redoWithin(range: ReplayState): ((mark: Mark) => boolean) | undefined {
-  return range.from === null && range.to === null ? undefined : (mark) => isInRange(range, dateOf(mark._time))
+function redoWithin(range: ReplayState, timezone: string): ((mark: Mark) => boolean) | undefined {
+  return range.from === null && range.to === null ? undefined : (mark) => isInRange(range, dateIn(timezone, mark._time))
 }
 
 /** A replay ends once the lake has the last of its rows. Until then gold keeps its old figures. */
@@ -80,12 +81,17 @@ export function startReplayer(parts: ReplayerParts): Service {
     const stream = streams.find(({ name }) => name === step[0]?.stream)
     if (!stream) throw new Error(`the replay includes stream ${step[0].stream}, whose tenant this worker was not given`)
     const spans = step.map(({ partition, next, until }) => ({ partition, from: next, to: until }))
+    const { settings } = await rebuildState(connection)
     const arrivals = await readBronze(lake, stream, spans, (event, at) =>
-      arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000),
+      arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000, settings.timezone),
     )
     if (!arrivals) return false
     const added = await wire.addedColumns(stream)
-    await applyBatch(connection, [{ stream, arrivals, added }], { labelDelay, redo: redoWithin(state) })
+    await applyBatch(connection, [{ stream, arrivals, added }], {
+      labelDelay,
+      settings,
+      redo: redoWithin(state, settings.timezone),
+    })
     for (const { partition, until } of step) {
       await connection.query('update weir.silver_replay_offsets set next = $3 where stream = $1 and partition = $2', [
         stream.name,
@@ -97,8 +103,10 @@ export function startReplayer(parts: ReplayerParts): Service {
   }
 
   return startLoop('silver replay', parts.logger, async (signal, worked) => {
+    const obstacle = await rebuildIfDue(parts)
     const underWay = (await replayState(database))?.finished === false
     const hasAdvanced = underWay && (await inTransaction(database, advance))
+    if (obstacle !== null && !hasAdvanced) throw new Error(obstacle)
     worked()
     if (hasAdvanced) parts.waker.wake()
     else await sleep(underWay ? WAITING_POLL_MS : IDLE_POLL_MS, signal)

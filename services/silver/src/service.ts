@@ -3,6 +3,7 @@ import type { Lake } from '@weir/delta'
 import { DAY, entryOf } from '@weir/features'
 import { type Batch, type BatchNotes, type EventLog, type LogRecord, startSink, type Wire } from '@weir/log'
 import { combine, type Database, inTransaction, type Service, type ServiceContext, Waker } from '@weir/runtime'
+import { rebuildState } from '@weir/settings'
 import { startUpkeep } from '@weir/tables'
 import { applyBatch, type StreamBatch } from './apply.ts'
 import { type Arrival, arrivalOf } from './identity.ts'
@@ -31,24 +32,36 @@ export interface SilverParts extends ServiceContext {
   labelDelayDays: number
 }
 
-/** By topic. */
-type Arrivals = Map<string, Arrival[]>
+interface Arrivals {
+  byTopic: Map<string, Arrival[]>
+  /** In which their zoneless times were read. */
+  timezone: string
+}
 
 class Fenced extends Error {}
 
 /** What is not a valid event is passed over here: bronze keeps it as a dead letter. */
-async function decode(wire: Wire, streams: readonly Stream[], part: Batch): Promise<Arrivals> {
-  const byTopic: Arrivals = new Map()
+async function decode(wire: Wire, streams: readonly Stream[], part: Batch, timezone: string): Promise<Arrivals> {
+  const byTopic = new Map<string, Arrival[]>()
   for (const { topic, partition, records } of part) {
     const stream = streams.find((stream) => stream.topic === topic) as Stream
     const arrivals = entryOf(byTopic, topic, () => [])
     for (const [index, decoded] of (await wire.decode(stream, records)).entries()) {
       const { offset, timestampMs } = records[index] as LogRecord
       if (decoded.kind === 'event')
-        arrivals.push(arrivalOf(stream, decoded.event, partition, offset, timestampMs * 1000))
+        arrivals.push(arrivalOf(stream, decoded.event, partition, offset, timestampMs * 1000, timezone))
     }
   }
-  return byTopic
+  return { byTopic, timezone }
+}
+
+/** A stream's arrivals, read again if the business has changed its zone since they were decoded. */
+function arrivalsIn(timezone: string, stream: Stream, part: Arrivals): Arrival[] {
+  const arrivals = part.byTopic.get(stream.topic) ?? []
+  if (part.timezone === timezone) return arrivals
+  return arrivals.map(({ sent, mark }) =>
+    arrivalOf(stream, sent, mark._partition, mark._offset, mark._received, timezone),
+  )
 }
 
 /** Turns the log into typed, deduplicated tables and enriched orders, in Postgres first and from there in the lake. */
@@ -57,21 +70,28 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
   const labelDelay = Math.round(parts.labelDelayDays * DAY)
   await prepareSilver(parts)
   const waker = new Waker()
+  let { timezone } = (await rebuildState(database)).settings
   let pastOrders = 0
   let backlogUntilMs = 0
 
   async function write(batch: Batch, { parts, isFull, tracesOf }: BatchNotes<Arrivals>): Promise<'written' | 'fenced'> {
-    const batches: StreamBatch[] = []
+    const present: Omit<StreamBatch, 'arrivals'>[] = []
     for (const stream of streams) {
-      const arrivals = parts.flatMap((part) => part.get(stream.topic) ?? [])
-      if (arrivals.length > 0)
-        batches.push({ stream, arrivals, added: await wire.addedColumns(stream), traces: tracesOf(stream.topic) })
+      if (parts.some((part) => part.byTopic.get(stream.topic)?.length))
+        present.push({ stream, added: await wire.addedColumns(stream), traces: tracesOf(stream.topic) })
     }
     backlogUntilMs = isFull ? Infinity : 0
     try {
       await inTransaction(database, async (connection) => {
         if (!(await advanceOffsets(connection, batch))) throw new Fenced()
-        pastOrders = await applyBatch(connection, batches, { labelDelay })
+        // The settings change only while the offsets are locked, so these hold until the commit.
+        const { settings } = await rebuildState(connection)
+        timezone = settings.timezone
+        const batches = present.map((own) => ({
+          ...own,
+          arrivals: parts.flatMap((part) => arrivalsIn(settings.timezone, own.stream, part)),
+        }))
+        pastOrders = await applyBatch(connection, batches, { labelDelay, settings })
       })
     } catch (error) {
       // After a failure, the next batch is a small one.
@@ -91,7 +111,7 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
     group: SILVER_GROUP,
     topics: streams.map((stream) => stream.topic),
     resume: () => storedOffsets(database),
-    prepare: (part) => decode(wire, streams, part),
+    prepare: (part) => decode(wire, streams, part, timezone),
     write,
     recordsMax: () =>
       Math.min(BATCH_RECORDS_MAX, Math.max(BATCH_RECORDS_MIN, Math.ceil(pastOrders / PAST_ORDERS_PER_RECORD))),

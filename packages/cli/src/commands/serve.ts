@@ -6,6 +6,7 @@ import { platformEnvironment } from '../parts.ts'
 import { serviceLogger, withTenants } from '../platform/hosting.ts'
 import { runUntilStopped } from '../platform/lifetime.ts'
 import { startAlone } from '../platform/serve.ts'
+import { configOption, withSettingsFile } from '../platform/settings.ts'
 import { SERVICES } from '../service-table.ts'
 
 /** A worker serves only /health, /ready and /metrics, and takes a free port, so that copies can share a machine. */
@@ -29,10 +30,12 @@ export function define(command: Command): void {
     .addArgument(new Argument('<service>', 'the service to run').choices(Object.keys(SERVICES)))
     .addOption(port.argParser(numberFrom(0, 65_535, 'whole number')))
     .option('--tenant <file>', "add a tenant's streams and aggregates; can be repeated", repeated)
+    .addOption(configOption())
     .addHelpText('after', HELP)
     .action(async (name: string) => {
-      const { options, format, dataDir } = invocationOf<{ port?: number; tenant?: string[] }>(command)
-      const config = readConfig(withTenants(await platformEnvironment(dataDir), options.tenant))
+      const { options, format, dataDir } = invocationOf<{ port?: number; tenant?: string[]; config?: string }>(command)
+      const env = withTenants(await platformEnvironment(dataDir), options.tenant)
+      const config = readConfig(withSettingsFile(env, options.config))
       const logger = serviceLogger(name, config)
       await runUntilStopped(logger, async (lifetime) => {
         const port = options.port ?? DEFAULT_PORTS[name] ?? 0

@@ -5,6 +5,7 @@ import { endpointsPath } from '../endpoints.ts'
 import { type Format, printValue } from '../output.ts'
 import { serviceLogger, withTenants } from '../platform/hosting.ts'
 import { runUntilStopped } from '../platform/lifetime.ts'
+import { configOption, withSettingsFile } from '../platform/settings.ts'
 import { type Addresses, startPlatform } from '../platform/up.ts'
 
 const HELP = `
@@ -44,10 +45,16 @@ export function define(command: Command): void {
     .option('--demo', 'load 30 days of generated history, then send about 50 events a second')
     .option('--port <n>', 'the first of three ports; 0 picks free ones', numberFrom(0, 65_533, 'whole number'), 8000)
     .option('--tenant <file>', "add a tenant's streams and aggregates; can be repeated", repeated)
+    .addOption(configOption())
     .addHelpText('after', HELP)
     .action(() => {
-      const { options, format, dataDir } = invocationOf<{ demo?: boolean; port: number; tenant?: string[] }>(command)
-      const env = withTenants(process.env, options.tenant)
+      const { options, format, dataDir } = invocationOf<{
+        demo?: boolean
+        port: number
+        tenant?: string[]
+        config?: string
+      }>(command)
+      const env = withSettingsFile(withTenants(process.env, options.tenant), options.config)
       return runUntilStopped(serviceLogger('weir', readConfig(env)), async (lifetime) => {
         const addresses = await startPlatform({ dataDir, env, port: options.port, demo: !!options.demo }, lifetime)
         await announce(format, addresses, dataDir)

@@ -16,6 +16,7 @@ import { Parts, type PartsOptions } from '../parts.ts'
 import { makeDataDir, startService } from './hosting.ts'
 import type { Lifetime } from './lifetime.ts'
 import { startReturningMemory } from './return-memory.ts'
+import { readSettings } from './settings.ts'
 
 const PART_WAIT_MAX_MS = 300_000
 const PART_RETRY_MS = 1_000
@@ -74,6 +75,7 @@ function shareDatabase({ dataDir, logger }: ServeOptions, lifetime: Lifetime): P
 /** Starts one service, and gives its address once it is ready. */
 export async function startAlone(options: ServeOptions, lifetime: Lifetime): Promise<string> {
   const { name, dataDir, logger } = options
+  const storeSettings = await readSettings(options.config)
   const port = await openPort(options.config, options.port)
   lifetime.onStop(port.close)
   if (!options.config.databaseUrl) await makeDataDir(dataDir)
@@ -85,6 +87,7 @@ export async function startAlone(options: ServeOptions, lifetime: Lifetime): Pro
   const parts = new Parts({ config, dataDir, logger, role: 'service', attempt })
   lifetime.onStop(() => parts.close())
   const database = await parts.database()
+  await attempt(() => storeSettings(database, logger))
   // On Kafka only bronze looks, so that the other services can start without the lake.
   if (!config.kafka || name === 'bronze') {
     const { checkLogAgainstLake } = await import('./lost-log.ts')

@@ -15,6 +15,7 @@ import { Parts } from '../parts.ts'
 import { isWorker, PORTS, SERVICES } from '../service-table.ts'
 import { loadService, makeDataDir, serviceLogger, startService } from './hosting.ts'
 import type { Lifetime } from './lifetime.ts'
+import { readSettings } from './settings.ts'
 import { spawnWorkers } from './workers.ts'
 
 type Ports = Record<(typeof PORTS)[number], Port>
@@ -49,6 +50,7 @@ async function startDatabase(config: Config, dataDir: string, lifetime: Lifetime
 export async function startPlatform(options: UpOptions, lifetime: Lifetime): Promise<Addresses> {
   const { dataDir, demo } = options
   const given = readConfig(options.env)
+  const storeSettings = await readSettings(given)
   await makeDataDir(dataDir)
   lifetime.onStop(await claimFolder(dataDir))
   const ports = await openPorts(given, options.port, lifetime)
@@ -79,6 +81,7 @@ export async function startPlatform(options: UpOptions, lifetime: Lifetime): Pro
   const database = await parts.database()
   // Nothing else can have been using a Postgres that has only just started.
   if (!given.databaseUrl) await database.query('delete from weir.services')
+  await storeSettings(database, parts.logger)
   await workers.open(env)
 
   const services: Hosted[] = []

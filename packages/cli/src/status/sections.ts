@@ -4,6 +4,7 @@ import { describeError, within } from '@weir/runtime'
 import { countLetters } from '../dead-letters/list.ts'
 import { tableText } from '../output.ts'
 import type { Parts } from '../parts.ts'
+import { gatherConflicts, gatherRebuild, showConflicts, showRebuild } from './books.ts'
 import { gatherFreshness, gatherLag, showFreshness, showLag } from './flow.ts'
 import { showHeldDates, showLastRuns } from './jobs.ts'
 import { gatherModel, showModel } from './model.ts'
@@ -24,6 +25,7 @@ function section<Data>(title: string, gather: (parts: Parts) => Promise<Data>, s
 /** By the key of each in `weir status --format json`. */
 const SECTIONS: Readonly<Record<string, Section>> = {
   services: section('Services', gatherServices, showServices),
+  rebuild: section('Rebuild', gatherRebuild, showRebuild),
   lag: section('Lag', gatherLag, showLag),
   freshness: section('Freshness', gatherFreshness, showFreshness),
   dead_letters: section(
@@ -33,6 +35,7 @@ const SECTIONS: Readonly<Record<string, Section>> = {
       total === 0 ? 'None.' : tableText(Object.entries(streams).map(([stream, letters]) => ({ stream, letters }))),
   ),
   held_dates: section('Held dates', async (parts) => heldDates(await parts.database()), showHeldDates),
+  conflicts: section('Conflicts', gatherConflicts, showConflicts),
   jobs: section('Jobs', async (parts) => lastRuns(await parts.database()), showLastRuns),
   model: section('Live model', gatherModel, showModel),
 }

@@ -44,7 +44,7 @@ export async function loadOrderEvents(
     database,
     () => load<Payment>('payments', 'payment_outcome, is_3ds_authenticated, payment_risk_score'),
     () => load<Label>('labels', 'is_fraud'),
-    () => load<Refund>('refunds', 'user_id, amount, currency, kind, is_fraud, _owner'),
+    () => load<Refund>('refunds', 'user_id, amount, currency, kind, is_fraud, updated_ts, status, reason, _owner'),
   )
   return (id) => ({ payments: payments.get(id) ?? [], labels: labels.get(id) ?? [], refunds: refunds.get(id) ?? [] })
 }

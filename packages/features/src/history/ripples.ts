@@ -53,6 +53,7 @@ export class Ripples {
   readonly #users: Ranges = new Map()
   readonly #merchants: Map<string, MerchantDays> = new Map()
   readonly #sightings: DeviceUser[] = []
+  readonly #signups: Ranges = new Map()
 
   orderChanged(before: EnrichedOrder | undefined, after: EnrichedOrder): void {
     if (before) this.#countForMerchant(before, -1)
@@ -76,6 +77,11 @@ export class Ripples {
     widen(this.#users, user, time, FOREVER)
   }
 
+  /** A user record with a `signup_ts`. The user's first one also gives the orders before it their account age. */
+  signupSeen(user: string, time: Micros): void {
+    widen(this.#signups, user, time, time)
+  }
+
   placeSeen(user: string, time: Micros): void {
     widen(this.#users, user, time, time + DAY)
   }
@@ -95,6 +101,7 @@ export class Ripples {
     }
     await addMerchantDays(connection, this.#merchants)
     const devices = await this.#storeSightings(connection)
+    await this.#reachBeforeFirstSignups(connection)
     if (this.#users.size + merchants.size + devices.size === 0) return []
     const rows = await selectRows<{ _key: string }>(
       connection,
@@ -107,6 +114,19 @@ export class Ripples {
   #countForMerchant(order: EnrichedOrder, sign: 1 | -1): void {
     if (order.merchant_id !== null)
       entryOf(this.#merchants, order.merchant_id, () => new MerchantDays()).addOrder(order, sign)
+  }
+
+  async #reachBeforeFirstSignups(connection: Connection): Promise<void> {
+    if (this.#signups.size === 0) return
+    const users = await selectRows<{ id: string }>(
+      connection,
+      `select id from unnest($1::text[], $2::bigint[]) r(id, first)
+       where exists (select from history.orders where user_id = r.id and created_ts < r.first offset 0)
+         and not exists (select from history.users where user_id = r.id and created_ts < r.first
+           and signup_ts is not null offset 0)`,
+      asArrays(this.#signups).slice(0, 2),
+    )
+    for (const { id } of users) widen(this.#users, id, -FOREVER, FOREVER)
   }
 
   async #storeSightings(connection: Connection): Promise<Ranges> {

@@ -55,10 +55,18 @@ const DEVICE_COLUMNS = `_key, created_ts, device_id, session_id, device_type, de
   vpn_detected, proxy_detected, tor_detected, bot_detected, bot_score`
 const DEVICES = within('devices', DEVICE_COLUMNS, WINDOW)
 const USER_COLUMNS = '_key, created_ts, signup_ts, risk_tier'
-/** Most spans are one order long, and skip the second look-up. */
-const USERS = `(select ${USER_COLUMNS} from history.users where user_id = s.user_id and created_ts <= s.first
-    order by created_ts desc fetch first row with ties)
-  union all ${within('users', USER_COLUMNS, 0)} and s.last > s.first`
+const USER_RECORDS = `select ${USER_COLUMNS} from history.users where user_id = s.user_id`
+/** Most users have fewer records than this, and one look-up gives them all. */
+const USER_RECORDS_MAX = 8
+/** For the others: the records during the span, and the nearest outside it that have a field. */
+const NEAREST_USER_RECORDS = [
+  `${USER_RECORDS} and created_ts <= s.first and risk_tier is not null order by created_ts desc fetch first row with ties`,
+  `${USER_RECORDS} and created_ts <= s.first and signup_ts is not null order by created_ts desc fetch first row with ties`,
+  within('users', USER_COLUMNS, 0),
+  `${USER_RECORDS} and created_ts > s.last and signup_ts is not null order by created_ts fetch first row with ties`,
+]
+  .map((select) => `(${select})`)
+  .join(' union ')
 const REFUNDS = `select _key, created_ts, kind, is_fraud from history.refunds
   where _owner = s.user_id and created_ts <= s.last and (created_ts > s.first - ${WINDOW} or kind = 'chargeback' or is_fraud)`
 const OLDER_ORDERS = `select from history.orders where user_id = s.user_id and created_ts <= s.first - ${WINDOW}`
@@ -75,6 +83,14 @@ async function countOlderOrders(database: Queryable, spans: readonly Span[]): Pr
     for (const row of await forEachOf(database, group)<{ count: number }>(`select count(*) from (${older}) older`)) {
       ;(group[row.span] as Span).history.ordersLeftOut = row.count
     }
+  }
+}
+
+async function narrowUserRecords(database: Queryable, spans: readonly Span[]): Promise<void> {
+  const busy = spans.filter((span) => span.history.users.length === USER_RECORDS_MAX)
+  for (const span of busy) span.history.users = []
+  for (const row of await forEachOf(database, busy)<UserRecord>(NEAREST_USER_RECORDS)) {
+    busy[row.span]?.history.users.push(row)
   }
 }
 
@@ -124,7 +140,7 @@ export async function loadUserHistories(
   const [pastOrders, users, devices, geoEvents, refunds] = await together(
     database,
     () => selectEach<PastOrder>(ORDERS),
-    () => selectEach<UserRecord>(USERS),
+    () => selectEach<UserRecord>(`${USER_RECORDS} limit ${USER_RECORDS_MAX}`),
     () => selectEach<DeviceEvent>(DEVICES),
     () => selectEach<GeoEvent>(GEO_EVENTS),
     () => selectEach<Refund>(REFUNDS),
@@ -139,6 +155,7 @@ export async function loadUserHistories(
     database,
     () => countOlderOrders(database, spans),
     () => addOlderSessions(database, spans),
+    () => narrowUserRecords(database, spans),
   )
   return histories
 }

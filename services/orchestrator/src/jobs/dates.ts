@@ -2,7 +2,7 @@ import type { Lake, Snapshot } from '@weir/delta'
 import type { DateSpan } from '@weir/model'
 import { heldDates } from '@weir/quality'
 import type { Queryable } from '@weir/runtime'
-import { ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
+import { BOOKED_TABLES } from '@weir/tables'
 import type { JobParts } from '../parts.ts'
 import type { Attempt } from '../runs/attempt.ts'
 import type { Run } from '../runs/records.ts'
@@ -61,7 +61,7 @@ export async function datesToCheck(
   const last = span ? null : (previous as Checked | null)
   const dates = new Set(await datesChangedSince(database, last?.mark ?? '0'))
   const versions: Checked['versions'] = {}
-  for (const path of [ORDERS_ENRICHED, REFUNDS_ENRICHED]) {
+  for (const path of BOOKED_TABLES) {
     const { version, files } = await snapshotAt(lake, path)
     const seen = last?.versions[path] ?? Infinity
     const changed = seen <= version ? await (await lake.open(path))?.changedPartitions(seen, version) : undefined

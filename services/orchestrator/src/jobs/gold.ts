@@ -6,7 +6,7 @@ import { listDates, markSilver, snapshotAt, spanOf, unsettledDates } from './dat
 import { differingDates, totalsSql } from './totals.ts'
 import { until } from './waiting.ts'
 
-const DATE_TABLES = ['revenue_daily', 'revenue_hourly', 'fraud_summary']
+const DATE_TABLES = ['revenue_daily', 'revenue_hourly', 'fraud_summary', 'revenue_converted']
 const SCORE_TOTALS =
   'select count(*)::text as users, sum(orders_30d)::text as orders, sum(fraud_count_30d)::text as frauds from'
 

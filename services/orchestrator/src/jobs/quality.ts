@@ -1,4 +1,5 @@
 import { checkTables, describeResult, heldDates, type Result, recordResults } from '@weir/quality'
+import { rebuildState } from '@weir/settings'
 import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
 import { datesToCheck, markSilver, spanOf, unsettledDates } from './dates.ts'
@@ -26,6 +27,7 @@ export async function checkQuality(parts: JobParts, attempt: Attempt): Promise<O
     {
       lake,
       signal: attempt.signal,
+      timezone: async () => (await rebuildState(database)).settings.timezone,
       awaitGold,
       awaitBronze: async (waitMs) => until(await workers.logBarrier('bronze'), attempt, Date.now() + waitMs),
       unsettledDates: () => unsettledDates(database, mark),

@@ -1,13 +1,11 @@
-import { ORDERS_ENRICHED, REFUNDS_ENRICHED } from '@weir/tables'
+import { ORDERS_ENRICHED, REFUND_ENTRIES, REFUNDS_ENRICHED } from '@weir/tables'
 import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
 import { datesToCheck, listDates, markSilver, snapshotAt, spanOf, unsettledDates } from './dates.ts'
 import { differingDates, totalsSql } from './totals.ts'
 import { until } from './waiting.ts'
 
-const REFUND_DATE = `(timestamptz 'epoch' + created_ts * interval '1 microsecond')::date`
-
-/** Each enriched table of the lake, and its rows in Postgres on the dates in `$1`. */
+/** Each table of the lake that gold books, and its rows in Postgres on the dates in `$1`. */
 const TABLES = [
   {
     path: ORDERS_ENRICHED,
@@ -17,7 +15,12 @@ const TABLES = [
   {
     path: REFUNDS_ENRICHED,
     sums: ['amount'],
-    stored: `(select ${REFUND_DATE} as event_date, currency, amount from history.refunds where ${REFUND_DATE} = any($1))`,
+    stored: `(select * from silver.refund_entries where event_date = any($1) and entry_type = 'booking')`,
+  },
+  {
+    path: REFUND_ENTRIES,
+    sums: ['amount'],
+    stored: '(select * from silver.refund_entries where event_date = any($1))',
   },
 ]
 

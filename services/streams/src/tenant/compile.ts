@@ -105,9 +105,12 @@ export function compileTenants(files: readonly TenantFile[]): Tenants {
   if (!given.some(({ tenant }) => tenant.name === taxi.name)) {
     given.unshift({ origin: 'the taxi tenant', tenant: tenantSchema.parse(taxi) })
   }
+  // Release 0.1.0 had no stream fx_rates, so a tenant can have one of that name. It keeps the name, and its tables.
+  const hasOwnRates = given.some(({ tenant }) => Object.hasOwn(tenant.streams, 'fx_rates'))
+  const builtIn = STREAMS.filter(({ name }) => name !== 'fx_rates' || !hasOwnRates)
   const owners = new Map<string, string>([
     ...TAKEN_TOPICS.map((topic) => [`topic ${topic}`, 'Weir'] as const),
-    ...STREAMS.flatMap((stream) =>
+    ...builtIn.flatMap((stream) =>
       (['name', 'topic', 'route'] as const).map((kind) => [`${kind} ${stream[kind]}`, 'a built-in stream'] as const),
     ),
   ])
@@ -122,7 +125,7 @@ export function compileTenants(files: readonly TenantFile[]): Tenants {
   )
   const clicks: Plan = { name: 'clickstream', stream: streamNamed('clickstream') as Stream, windows: null }
   return {
-    streams: [...STREAMS, ...compiled.flatMap(({ streams }) => streams)],
+    streams: [...builtIn, ...compiled.flatMap(({ streams }) => streams)],
     plans: [clicks, ...compiled.flatMap(({ plans }) => plans)],
   }
 }

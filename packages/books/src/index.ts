@@ -1,0 +1,18 @@
+export { countryCode } from './countries.ts'
+export { isGuest, normalise } from './normalise.ts'
+export { RATE_DAYS_MAX, type Rate, Rates, rateDates } from './rates.ts'
+export {
+  type BookedOrder,
+  type BookedRefund,
+  entriesOfRefund,
+  entryIdsOfRefund,
+  type RefundEntry,
+  statedEntry,
+  statedEntryId,
+  statesRefund,
+} from './refund-entries.ts'
+export { DEFAULT_SETTINGS, type Settings } from './settings.ts'
+export { isFraudVerdict, isVoid, paymentOutcome, statusOf } from './statuses.ts'
+export { amountTier } from './tiers.ts'
+export { type ConvertedTotals, type CurrencyTotals, convertTotals } from './totals.ts'
+export { compareVersions, isOtherOrder, type Version, versionOf } from './versions.ts'

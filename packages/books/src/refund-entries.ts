@@ -1,0 +1,110 @@
+import { dateIn, type Micros, type Money, moneyToUnits, unitsToMoney } from '@weir/contracts'
+import { isReversed, statusOf } from './statuses.ts'
+
+/** What the books read of an order. */
+export interface BookedOrder {
+  order_id: string
+  created_ts: Micros
+  updated_ts: Micros | null
+  total_amount: Money
+  currency: string
+  order_status: string | null
+  refunded_amount: Money | null
+  refunded_ts: Micros | null
+  is_void: boolean
+  shipping_country: string | null
+  payment_method: string | null
+  amount_tier: string
+}
+
+/** What the books read of the standing version of a refund or chargeback. `_key` is its id. */
+export interface BookedRefund {
+  _key: string
+  order_id: string | null
+  created_ts: Micros
+  updated_ts: Micros | null
+  amount: Money
+  currency: string
+  kind: string
+  status: string | null
+  is_fraud: boolean | null
+}
+
+/** Money that went back to a customer, or with a negative amount came back from one. */
+export interface RefundEntry {
+  entry_id: string
+  entry_type: 'booking' | 'reversal' | 'stated'
+  refund_id: string | null
+  order_id: string | null
+  booked_ts: Micros
+  event_date: string
+  amount: Money
+  currency: string
+  kind: string
+  is_fraud: boolean | null
+  /** Its order is void, so it takes nothing from net revenue. */
+  is_void: boolean
+  shipping_country: string | null
+  payment_method: string | null
+  amount_tier: string | null
+}
+
+type Movement = Pick<RefundEntry, 'entry_type' | 'booked_ts' | 'amount'>
+type Subject = Pick<RefundEntry, 'refund_id' | 'order_id' | 'currency' | 'kind' | 'is_fraud'>
+
+const entryId = (type: RefundEntry['entry_type'], id: string | null): string => `${type}:${id}`
+
+function entryOf(movement: Movement, subject: Subject, order: BookedOrder | undefined, timezone: string): RefundEntry {
+  return {
+    entry_id: entryId(movement.entry_type, subject.refund_id ?? subject.order_id),
+    ...movement,
+    ...subject,
+    event_date: dateIn(timezone, movement.booked_ts),
+    is_void: order?.is_void ?? false,
+    shipping_country: order?.shipping_country ?? null,
+    payment_method: order?.payment_method ?? null,
+    amount_tier: order?.amount_tier ?? null,
+  }
+}
+
+/** The ids of all entries that a refund can have. */
+export const entryIdsOfRefund = (id: string): string[] => [entryId('booking', id), entryId('reversal', id)]
+export const statedEntryId = (orderId: string): string => entryId('stated', orderId)
+
+/** A refund is booked on its own date. One that is reversed is given back later, so its first day does not change. */
+export function entriesOfRefund(refund: BookedRefund, order: BookedOrder | undefined, timezone: string): RefundEntry[] {
+  const { _key: refund_id, order_id, currency, kind, is_fraud, amount, created_ts, updated_ts } = refund
+  const movements: Movement[] = [{ entry_type: 'booking', booked_ts: created_ts, amount }]
+  if (isReversed(refund.status)) {
+    const givenBack = unitsToMoney(-moneyToUnits(amount))
+    movements.push({ entry_type: 'reversal', booked_ts: updated_ts ?? created_ts, amount: givenBack })
+  }
+  const subject = { refund_id, order_id, currency, kind, is_fraud }
+  return movements.map((movement) => entryOf(movement, subject, order, timezone))
+}
+
+function statedUnits(order: BookedOrder): bigint {
+  if (order.refunded_amount !== null) return moneyToUnits(order.refunded_amount)
+  return statusOf(order.order_status) === 'refunded' ? moneyToUnits(order.total_amount) : 0n
+}
+
+export const statesRefund = (order: BookedOrder): boolean => statedUnits(order) > 0n
+
+/**
+ * What the order says was refunded beyond its refund events. A shop's running total counts neither chargebacks nor
+ * refunds that failed, so those cover none of it.
+ */
+export function statedEntry(
+  order: BookedOrder,
+  refunds: readonly BookedRefund[],
+  timezone: string,
+): RefundEntry | null {
+  const { order_id, currency } = order
+  const uncovered = refunds
+    .filter((refund) => refund.kind === 'refund' && refund.currency === currency && !isReversed(refund.status))
+    .reduce((left, refund) => left - moneyToUnits(refund.amount), statedUnits(order))
+  if (uncovered <= 0n) return null
+  const booked_ts = order.refunded_ts ?? order.updated_ts ?? order.created_ts
+  const subject = { refund_id: null, order_id, currency, kind: 'refund', is_fraud: null }
+  return entryOf({ entry_type: 'stated', booked_ts, amount: unitsToMoney(uncovered) }, subject, order, timezone)
+}
