@@ -37,6 +37,17 @@ const order = (user_id, second, more = {}) => ({
   ...more,
 })
 
+test('while history is being rebuilt, a reply says so and states no count that may be too low', async () => {
+  // Without workers, the rebuild stays open.
+  await pipeline.pause()
+  await pipeline.database.query(`insert into weir.silver_replays (reason) values ('upgrade')`)
+  const { body } = await copies[0].post('/score', order('during', 0))
+  await pipeline.database.query(`delete from weir.silver_replays where reason = 'upgrade'`)
+  await pipeline.start()
+  expect(body).toMatchObject({ degraded: true, degraded_reason: 'history is being rebuilt' })
+  expect(body.features).toMatchObject({ total_amount: 2.5, velocity_1h: null, chargeback_count: null })
+})
+
 /** Runs of events within which no order has to be in silver: a date ends one, and so does a verdict on its own order. */
 function runsOf(events) {
   const runs = []

@@ -1,5 +1,5 @@
 import { STREAMS } from '@weir/contracts'
-import { heldDates, readExpectations } from '@weir/quality'
+import { checkTables, describeResult, heldDates, readExpectations } from '@weir/quality'
 import { beginReplay } from '@weir/silver'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startPipeline } from './support/pipeline.ts'
@@ -118,6 +118,31 @@ describe('the gate', () => {
     expect(await heldDates(pipeline.database)).toEqual([])
     expect(await gmv()).toEqual({ '2024-03-01': 20, '2024-03-02': 20 })
     expect(await rows('select from gold.date_status where not is_current')).toEqual([])
+  })
+
+  test('the quality job finds a bridge that does not add up, or that differs from silver', async () => {
+    const caughtUp = async () => null
+    const scope = {
+      lake: pipeline.lake,
+      signal: new AbortController().signal,
+      awaitGold: caughtUp,
+      awaitBronze: caughtUp,
+      unsettledDates: async () => new Set(),
+    }
+    const failures = async () =>
+      (await checkTables(scope, readExpectations(), async () => ['2024-03-01']))
+        .filter(({ success }) => !success)
+        .map(describeResult)
+    expect(await failures()).toEqual([])
+    await plant(
+      'gold/revenue_daily',
+      `event_date = '2024-03-01'`,
+      '0 as total_orders, 0 as gmv, 0 as net_revenue, 3 as refund_amount',
+    )
+    expect(await failures()).toEqual([
+      expect.stringMatching(/refund_amount equals that of silver.refund_entries"; it has 3.0000 EUR against 0$/),
+      expect.stringMatching(/net_revenue is gmv - void_amount .* in every row"; it has 1 EUR against 2 EUR$/),
+    ])
   })
 })
 

@@ -145,3 +145,29 @@ test('an earlier version can be read by number or by time, and a snapshot does n
   await expect(table.snapshot({ timeMs: 0 })).rejects.toThrow('no version as of 1970-01-01')
   expect((await table.history()).map((entry) => entry.parameters.mode)).toEqual(['Overwrite', 'Append', undefined])
 })
+
+test('a merge takes out deleted rows, and a reset lets a column change its type', async () => {
+  const lake = await testLake()
+  const definition = (type) => ({
+    columns: [
+      { name: 'id', type: 'long' },
+      { name: 'value', type },
+    ],
+    partitionBy: [],
+  })
+  const table = await lake.table('t', definition('string'))
+  await table.append(`select range as id, 'old' as value from range(3)`, {
+    progress: [{ appId: 'w', from: null, next: 1 }],
+  })
+  const changes = `from (values (0, 'x', true), (1, 'new', false), (7, 'x', true)) rows(id, value, _is_deleted)`
+  await table.merge(changes, { key: ['id'] })
+  const all = async () => lake.duck.all(`from ${await (await table.snapshot()).scan()} order by id`)
+  expect(await all()).toEqual([
+    { id: 1, value: 'new' },
+    { id: 2, value: 'old' },
+  ])
+
+  await table.reset(['value'])
+  await (await lake.table('t', definition('double'))).append('select 5 as id, 0.5 as value')
+  expect([await all(), (await table.snapshot()).progress('w')]).toEqual([[{ id: 5, value: 0.5 }], 1])
+})

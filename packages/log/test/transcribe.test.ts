@@ -76,3 +76,40 @@ test.each(STREAMS.filter((stream) => stream.wire === 'avro'))(
     expect(plain).toBeLessThan(1400)
   },
 )
+
+test.each([
+  [
+    'orders',
+    '{"order_id":"o","created_ts":"2024-01-22T03:04:05.060","total_amount":1,"currency":"EUR","updated_ts":"2024-02-29"}',
+    true,
+  ],
+  [
+    'refunds',
+    '{"refund_id":"r","amount":1,"currency":"EUR","created_ts":"2024-01-22T03:04:05Z","kind":"refund","updated_ts":"2024-02-29","status":"won","x":1}',
+    false,
+  ],
+  ['payments', '{"order_id":"o","updated_ts":"soon"}', false],
+  [
+    'financial_transactions',
+    '{"transaction_id":"t","timestamp":"2024-01-22","account_id":"a","amount":1,"currency":"EUR","transaction_type":"fee"}',
+    false,
+  ],
+])('zoneless times and lenient fields of %s come through the log as they were sent', async (name, text, isPlain) => {
+  const stream = streamNamed(name)
+  const { event } = parseEvent(stream, JSON.parse(text))
+  const { value, headers = {} } = wire.encode(stream, event)
+  const [decoded] = await wire.decode(stream, [{ offset: 0, timestampMs: 0, key: null, headers, value }])
+  expect([decoded.event, decoded.payload()]).toEqual([event, text])
+  const out = new TextWriter(8)
+  expect(wire.transcriber(stream)(value, out, headers) && String(out.written())).toBe(isPlain && text)
+})
+
+test("a producer's zoneless header counts only where it can be true", async () => {
+  const orders = streamNamed('orders')
+  const sent = { order_id: 'o', created_ts: '2024-01-22T03:04:05Z', total_amount: 1, currency: 'EUR' }
+  const { value } = wire.encode(orders, parseEvent(orders, sent).event)
+  const headers = { weir_zoneless: 'created_ts=date,updated_ts=time,currency=time,__proto__=date,,=' }
+  const [decoded] = await wire.decode(orders, [{ offset: 0, timestampMs: 0, key: null, headers, value }])
+  expect(JSON.parse(decoded.payload())).toEqual(sent)
+  expect(wire.transcriber(orders)(value, new TextWriter(8), headers)).toBe(false)
+})

@@ -91,3 +91,24 @@ test('clicks that share an id but differ are all kept', () => {
     ]).rows,
   ).toBe(2)
 })
+
+test('an update with no time of its own keeps the earliest time of any version, whichever comes first', () => {
+  const refund = { refund_id: 'r', amount: 5, currency: 'EUR' }
+  const versions = [
+    [{ ...refund, created_ts: '2024-01-05T00:00:00Z' }, 0, 0, 9e15],
+    [{ ...refund, created_ts: '2024-01-06T00:00:00Z', updated_ts: '2024-01-06T00:00:00Z' }, 0, 1, 9e15],
+    [{ ...refund, status: 'won', updated_ts: '2024-01-25T00:00:00Z' }, 0, 2, 9e15],
+  ]
+  for (const order of ['012', '021', '102', '120', '201', '210']) {
+    expect(
+      deliver(
+        'refunds',
+        [...order].map((at) => versions[at]),
+      ),
+      order,
+    ).toMatchObject({
+      fields: { status: 'won' },
+      time: Date.parse('2024-01-05') * 1000,
+    })
+  }
+})
