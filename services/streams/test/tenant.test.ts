@@ -140,3 +140,8 @@ test("a changed or removed tenant stops its old workers, and users' own tables a
   await lake.close()
   await drop()
 })
+
+test('a stream that a tenant named fx_rates before Weir had one keeps the name', () => {
+  const { streams } = compileTenants([edited({ 'streams.fx_rates': { fields: { pair: 'text' } } })])
+  expect(streams.filter(({ name }) => name === 'fx_rates').map(({ topic }) => topic)).toEqual(['bikes_fx_rates'])
+})
