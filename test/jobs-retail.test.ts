@@ -27,6 +27,10 @@ test.skipIf(!publicData())(
       (select count(*) from staging.stg_settled_dates) as reconciled, (select min(date_day) from marts.dim_dates) as first_day
       from marts.fact_orders`),
     ).toEqual([{ orders: 22_062, gmv: '10666684.5400', guests: 3_526, reconciled: 305, first_day: '2010-12-01' }])
+    expect(
+      await platform.warehouse(`select currency, sum(gmv)::text as gmv, sum(refund_amount)::text as refunds,
+      sum(net_revenue)::text as net from marts.fact_revenue_daily group by 1`),
+    ).toEqual([{ currency: 'GBP', gmv: '10666684.5400', refunds: '896812.4900', net: '9769872.0500' }])
     const [optimized] = await platform.json(['lake', 'history', 'gold.revenue_daily', '--limit', '1'])
     expect(optimized.operation).toBe('OPTIMIZE')
   },

@@ -95,7 +95,7 @@ test('on a fresh platform `weir run dbt_transformations` runs what it depends on
   )
   expect([code, stdout]).toEqual([
     0,
-    expect.stringMatching(/^dbt_transformations succeeded in .* 13 models; 36 tests pass\n$/),
+    expect.stringMatching(/^dbt_transformations succeeded in .* 17 models; 48 tests pass\n$/),
   ])
   expect(await marts()).toEqual([
     ['a', '2019-05-01', 10],
@@ -113,7 +113,7 @@ test('on a fresh platform `weir run dbt_transformations` runs what it depends on
     ),
   ).toEqual([['2019-05-01', 1]])
   expect(await rows('select count(*)::int from staging.stg_settled_dates')).toEqual([[5]])
-  expect(await metrics()).toMatch(/weir_dbt_results\{kind="test",status="pass".*\} 36\n/)
+  expect(await metrics()).toMatch(/weir_dbt_results\{kind="test",status="pass".*\} 48\n/)
   expect(await metrics()).toMatch(/weir_dbt_model_duration_seconds\{model="fact_orders".*\} [\d.]+\n/)
 })
 
@@ -209,7 +209,10 @@ test('a held date is reported and keeps its marts, while late corrections to oth
 test("a user's own dbt finds marts that disagree with gold, and the gold job repairs it", async () => {
   await platform.wait()
   await database.query(`update gold.revenue_daily set gmv = gmv + 0.0001 where event_date = '2019-05-03'`)
-  await expect(ownDbt('build', '--exclude', 'test_type:generic')).rejects.toThrow(/revenue_matches_gold.*ERROR=1 /)
+  await database.query(`update gold.fraud_summary set total_refund_amount = 1 where event_date = '2019-05-03'`)
+  await database.query(`update marts.fact_orders set void_amount = 1 where order_id = 'd'`)
+  const failure = await ownDbt('build', '--exclude', 'test_type:generic').catch(String)
+  expect(failure).toMatch(/ERROR=3 /)
 
   expect(await run('gold_aggregations')).toMatchObject({
     status: 'succeeded',

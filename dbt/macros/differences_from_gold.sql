@@ -20,8 +20,10 @@
     coalesce(marts.{{ figure }}, 0) <> coalesce(gold.{{ figure }}, 0){{ ' or' if not loop.last }}
     {%- endfor %}
   )
+  {%- for fact in ['fact_orders', 'fact_refunds'] %}
   and not exists (
-    select from {{ ref('fact_orders') }} as orders
-    where orders.event_date = settled.event_date and orders.silver_change <> settled.silver_change
+    select from {{ ref(fact) }} as fact
+    where fact.event_date = settled.event_date and fact.silver_change <> settled.silver_change
   )
+  {%- endfor %}
 {% endmacro %}

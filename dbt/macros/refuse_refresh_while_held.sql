@@ -1,9 +1,7 @@
 {# Silver no longer has a held date's last good rows, so a table that is built afresh would lose that date. #}
 {% macro refuse_refresh_while_held() %}
   {% if execute and should_full_refresh() and load_relation(this) %}
-    {% set held = run_query(
-      'select event_date::text from ' ~ source('gold', 'date_status') ~ ' where held_reason is not null order by 1'
-    ).columns[0].values() %}
+    {% set held = run_query(held_dates() ~ ' order by 1').columns[0].values() %}
     {% if held %}
       {{ exceptions.raise_compiler_error(
         'a full refresh would drop ' ~ held | length ~ ' held dates, the first being ' ~ held[0] ~ ': see `weir status`'

@@ -4,6 +4,8 @@ sources:
     tables:
       - name: orders_enriched
         description: One row per order, with its outcome and features.
+      - name: refund_entries
+        description: One row per movement of money back.
   - name: gold
     description: Written by the gold workers, a moment behind silver.
     tables:
@@ -15,3 +17,5 @@ sources:
         description: One row per user with an order in the latest 30 days.
       - name: date_status
         description: One row per date, saying whether gold has caught up with silver and whether the date is held.
+      - name: settings
+        description: One row, with the time zone and the reporting currency of gold's figures.

@@ -1,7 +1,8 @@
 with revenue as (
   select
     event_date, currency,
-    sum(total_orders) as orders, sum(gmv) as gmv, sum(net_revenue) as net_revenue, sum(failed_payments) as failed_payments
+    sum(total_orders) as orders, sum(gmv) as gmv, sum(net_revenue) as net_revenue, sum(failed_payments) as failed_payments,
+    sum(void_amount) as void_amount, sum(refund_amount) as deducted_refunds, sum(chargeback_amount) as deducted_chargebacks
   from {{ ref('stg_revenue_daily') }}
   group by event_date, currency
 ),

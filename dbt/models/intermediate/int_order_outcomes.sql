@@ -1,11 +1,8 @@
-with flagged as (
-  select
-    *,
-    user_id is null as is_guest,
-    coalesce(order_status in ('cancelled', 'canceled'), false) as is_cancelled,
-    coalesce(payment_outcome = 'failed', false) as is_payment_failed
-  from {{ ref('stg_orders') }}
-)
-
-select *, (case when is_cancelled or is_payment_failed then 0 else total_amount end)::numeric(18, 4) as earned_amount
-from flagged
+select
+  *,
+  user_id is null as is_guest,
+  coalesce(order_status ~ '^\s*(wc-)?cancell?ed\s*$', false) as is_cancelled,
+  coalesce(payment_outcome = 'failed', false) as is_payment_failed,
+  (case when is_void then 0 else total_amount end)::numeric(18, 4) as earned_amount,
+  (case when is_void then total_amount else 0 end)::numeric(18, 4) as void_amount
+from {{ ref('stg_orders') }}

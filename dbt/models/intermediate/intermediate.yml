@@ -12,6 +12,8 @@ models:
         description: '{{ doc("is_payment_failed") }}'
       - name: earned_amount
         description: '{{ doc("earned_amount") }}'
+      - name: void_amount
+        description: '{{ doc("void_amount") }}'
 
   - name: int_user_activity
     description: One row per user who has ordered.
@@ -48,6 +50,12 @@ models:
         description: '{{ doc("net_revenue") }}'
       - name: failed_payments
         description: '{{ doc("failed_payments") }}'
+      - name: void_amount
+        description: '{{ doc("void_amount") }}'
+      - name: deducted_refunds
+        description: '{{ doc("deducted_refunds") }}'
+      - name: deducted_chargebacks
+        description: '{{ doc("deducted_chargebacks") }}'
       - name: fraud_orders
         description: '{{ doc("fraud_orders") }}'
       - name: fraud_amount

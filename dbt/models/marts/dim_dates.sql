@@ -1,12 +1,18 @@
-with calendar as (
+with booked as (
+  select event_date from {{ ref('stg_orders') }}
+  union
+  select event_date from {{ ref('stg_refund_entries') }}
+),
+
+calendar as (
   select generate_series(
-    (select least(date '2023-01-01', min(event_date)) from {{ ref('stg_orders') }})::timestamp,
-    (now() at time zone 'UTC') + interval '1 year',
+    (select least(date '2023-01-01', min(event_date)) from booked)::timestamp,
+    (select now() at time zone timezone from {{ ref('stg_settings') }}) + interval '1 year',
     interval '1 day'
   )::date as date_day
-  -- An order dated further ahead adds its own day, and not the years before it.
+  -- An order or refund dated further ahead adds its own day, and not the years before it.
   union
-  select event_date from {{ ref('stg_orders') }} where event_date > current_date
+  select event_date from booked
 )
 
 select

@@ -1,7 +1,9 @@
 {{ config(
   materialized='incremental',
   incremental_strategy='replace_dates',
+  unique_key='order_id',
   on_schema_change='fail',
+  pre_hook='{{ upgrade_fact_orders() }}',
   indexes=[{'columns': ['event_date', 'silver_change']}, {'columns': ['order_id']}, {'columns': ['user_id']}],
 ) }}
 
@@ -21,5 +23,6 @@ select
   total_amount, earned_amount, currency, amount_tier,
   order_status, payment_method, payment_outcome, shipping_country, billing_country, device_type,
   is_guest, is_cancelled, is_payment_failed, is_fraud,
-  stale.silver_change
+  stale.silver_change,
+  is_void, void_amount
 from {{ join_stale_dates(ref('int_order_outcomes')) }}

@@ -54,6 +54,78 @@ models:
         data_tests: [not_null]
       - name: silver_change
         description: '{{ doc("silver_change") }}'
+      - name: is_void
+        description: '{{ doc("is_void") }}'
+        data_tests: [not_null]
+      - name: void_amount
+        description: The total if the order is void, else 0.
+        data_tests: [not_null]
+
+  - name: fact_refunds
+    description: One row per movement of money back, on the date that it is booked.
+    columns:
+      - name: entry_id
+        description: '{{ doc("entry_id") }}'
+        data_tests: [unique, not_null]
+      - name: entry_type
+        description: '{{ doc("entry_type") }}'
+        data_tests:
+          - accepted_values: { arguments: { values: [booking, reversal, stated] } }
+      - name: refund_id
+        description: '{{ doc("refund_id") }}'
+      - name: order_id
+        description: '{{ doc("entry_order_id") }}'
+      - name: booked_at
+        description: '{{ doc("booked_at") }}'
+      - name: event_date
+        description: '{{ doc("event_date") }}'
+        data_tests:
+          - relationships: { arguments: { to: "ref('dim_dates')", field: date_day } }
+      - name: kind
+        description: '{{ doc("kind") }}'
+      - name: amount
+        description: '{{ doc("entry_amount") }}'
+        data_tests: [not_null]
+      - name: deducted_amount
+        description: What it takes from net revenue. That is its amount, or 0 if its order is void.
+      - name: currency
+        description: '{{ doc("currency") }}'
+        data_tests: [not_null]
+      - name: shipping_country
+        description: '{{ doc("of_its_order") }}'
+      - name: payment_method
+        description: '{{ doc("of_its_order") }}'
+      - name: amount_tier
+        description: '{{ doc("of_its_order") }}'
+      - name: is_void
+        description: '{{ doc("entry_is_void") }}'
+        data_tests: [not_null]
+      - name: is_fraud
+        description: '{{ doc("entry_is_fraud") }}'
+      - name: silver_change
+        description: '{{ doc("silver_change") }}'
+
+  - name: fact_revenue_daily
+    description: One row per date and currency, with the steps from GMV to net revenue.
+    data_tests:
+      - unique_together: { arguments: { columns: [event_date, currency] } }
+    columns:
+      - name: event_date
+        description: '{{ doc("event_date") }}'
+      - name: currency
+        description: '{{ doc("currency") }}'
+      - name: total_orders
+        description: '{{ doc("total_orders") }}'
+      - name: gmv
+        description: '{{ doc("gmv") }}'
+      - name: void_amount
+        description: '{{ doc("void_amount") }}'
+      - name: refund_amount
+        description: '{{ doc("deducted_refunds") }}'
+      - name: chargeback_amount
+        description: '{{ doc("deducted_chargebacks") }}'
+      - name: net_revenue
+        description: '{{ doc("net_revenue") }}'
 
   - name: fact_fraud_events
     description: One row per fraudulent order, with the signals that it showed when it was made.
@@ -86,7 +158,7 @@ models:
       - name: shipping_country
         description: '{{ doc("shipping_country") }}'
       - name: is_stopped
-        description: Whether the order was cancelled or its payment failed, so that it earned nothing.
+        description: Whether the order is void, so that it earned nothing.
       - name: has_geo_mismatch
         description: '{{ doc("has_geo_mismatch") }}'
       - name: has_hidden_address
@@ -136,7 +208,7 @@ models:
           - accepted_values: { arguments: { values: [low, medium, high, unknown] } }
 
   - name: dim_dates
-    description: One row per day, from 2023-01-01 or the oldest order to a year ahead, and any later day that has an order.
+    description: One row per day, from 2023-01-01 or the oldest order or refund to a year ahead, and any later day that has one.
     columns:
       - name: date_day
         description: The date.

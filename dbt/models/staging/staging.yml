@@ -12,6 +12,14 @@ models:
       - name: held_reason
         description: Why the date is held at its last good figures. Null if it is not.
 
+  - name: stg_settings
+    description: One row, with the business's settings as gold's figures have them.
+    columns:
+      - name: timezone
+        description: The IANA name of the zone that dates are in.
+      - name: currency
+        description: The reporting currency. Null if none is set.
+
   - name: stg_settled_dates
     description: One row per date on which the copies of silver and gold show the same state.
     columns:
@@ -75,6 +83,42 @@ models:
         description: '{{ doc("risk_tier") }}'
       - name: silver_change
         description: '{{ doc("silver_change") }}'
+      - name: is_void
+        description: '{{ doc("is_void") }}'
+
+  - name: stg_refund_entries
+    description: One row per movement of money back. Only the dates that have changed are copied again.
+    columns:
+      - name: entry_id
+        description: '{{ doc("entry_id") }}'
+      - name: entry_type
+        description: '{{ doc("entry_type") }}'
+      - name: refund_id
+        description: '{{ doc("refund_id") }}'
+      - name: order_id
+        description: '{{ doc("entry_order_id") }}'
+      - name: booked_at
+        description: '{{ doc("booked_at") }}'
+      - name: event_date
+        description: '{{ doc("event_date") }}'
+      - name: kind
+        description: '{{ doc("kind") }}'
+      - name: amount
+        description: '{{ doc("entry_amount") }}'
+      - name: currency
+        description: '{{ doc("currency") }}'
+      - name: shipping_country
+        description: '{{ doc("of_its_order") }}'
+      - name: payment_method
+        description: '{{ doc("of_its_order") }}'
+      - name: amount_tier
+        description: '{{ doc("of_its_order") }}'
+      - name: is_void
+        description: '{{ doc("entry_is_void") }}'
+      - name: is_fraud
+        description: '{{ doc("entry_is_fraud") }}'
+      - name: silver_change
+        description: '{{ doc("silver_change") }}'
 
   - name: stg_revenue_daily
     description: One row per date, country, currency, payment method and amount tier.
@@ -102,6 +146,12 @@ models:
         description: '{{ doc("net_revenue") }}'
       - name: failed_payments
         description: '{{ doc("failed_payments") }}'
+      - name: void_amount
+        description: '{{ doc("void_amount") }}'
+      - name: refund_amount
+        description: '{{ doc("deducted_refunds") }}'
+      - name: chargeback_amount
+        description: '{{ doc("deducted_chargebacks") }}'
 
   - name: stg_fraud_summary
     description: One row per date, country, currency, payment method and amount tier.
@@ -125,8 +175,6 @@ models:
         description: '{{ doc("fraud_amount") }}'
       - name: refund_amount
         description: '{{ doc("refund_amount") }}'
-        data_tests:
-          - at_least: { arguments: { minimum: 0 } }
 
   - name: stg_user_fraud_scores
     description: One row per user with an order in the latest 30 days.

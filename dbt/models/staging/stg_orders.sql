@@ -3,7 +3,9 @@
 {{ config(
   materialized='incremental',
   incremental_strategy='replace_dates',
+  unique_key='order_id',
   on_schema_change='fail',
+  pre_hook='{{ upgrade_stg_orders() }}',
   indexes=[{'columns': ['event_date', 'silver_change']}, {'columns': ['order_id']}],
 ) }}
 
@@ -35,5 +37,6 @@ select
   velocity_24h,
   account_age_days,
   (array['low', 'medium', 'high'])[risk_tier_encoded + 1] as risk_tier,
-  silver_change
+  silver_change,
+  is_void
 from {{ join_stale_dates(source('silver', 'orders_enriched')) }}

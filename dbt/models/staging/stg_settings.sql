@@ -1,0 +1,1 @@
+select timezone, currency from {{ source('gold', 'settings') }}
