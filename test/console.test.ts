@@ -132,6 +132,16 @@ describe('with data', () => {
     expect((await plotted(page, 'Revenue in EUR'))[0]).toEqual([2, ...Array(37).fill(0), 40])
   })
 
+  test('with no reporting currency, the page says how to get one total', async () => {
+    const page = await open('revenue?currency=total')
+    await see(page, '2024-03-01 to 2024-03-03, UTC')
+    await see(page, /For one total of all currencies, set currency/)
+    expect(await page.getByRole('group', { name: 'currency' }).getByRole('link').allTextContents()).toEqual([
+      'GBP',
+      'EUR',
+    ])
+  })
+
   test('the pipeline shows counts, a rate and the service levels', async () => {
     const page = await open('pipeline')
     await see(page, '8 so far')
@@ -231,5 +241,110 @@ describe('with data', () => {
     const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) }
     const reply = await fetch(`${platform.endpoints.console}/console/api/${path}`, init)
     expect([reply.status, (await reply.json()).message]).toEqual([status, expect.stringContaining(cause)])
+  })
+})
+
+describe("with the business's settings", () => {
+  // Of the two, the zone whose date is not UTC's just now.
+  const isEarly = new Date().toISOString().slice(11) < '10:30'
+  const [timezone, offset] = isEarly ? ['Pacific/Pago_Pago', '-11:00'] : ['Pacific/Kiritimati', '+14:00']
+  const at = (time) => `2024-06-${time}:00${offset}`
+  const dateThere = (ms) => new Date(ms).toLocaleDateString('sv', { timeZone: timezone })
+
+  async function bridge(page) {
+    const rows = await page.getByRole('table', { name: 'From gross to net' }).locator('tbody tr').all()
+    return Promise.all(rows.map(async (step) => (await step.getByRole('cell').allTextContents()).slice(0, 2)))
+  }
+
+  beforeAll(async () => {
+    const file = join(tempDir(), 'weir.json')
+    await writeFile(file, JSON.stringify({ timezone, currency: 'EUR' }))
+    await platform.stop()
+    platform = await startPlatform({ args: ['--config', file] })
+    const back = (refund_id, order_id, time, amount, more) => ({
+      ...{ refund_id, order_id, amount, currency: 'USD', created_ts: at(time) },
+      ...more,
+    })
+    const dispute = { kind: 'chargeback', is_fraud: false }
+    await platform.post('/ingest-fx-rates', { date: '2024-06-09', base: 'EUR', quote: 'USD', rate: 1.25 })
+    await platform.post('/ingest-orders', [
+      order('dawn', at('10T00:30'), 200, 'USD'),
+      order('void', at('10T23:30'), 50, 'USD', { order_status: 'wc-failed' }),
+      order('euros', at('11T12:00'), 30, 'EUR', { is_fraud: true }),
+      order('yen', at('11T12:00'), 900, 'JPY'),
+      order('more yen', at('11T13:00'), 100, 'JPY'),
+    ])
+    await platform.post('/ingest-refunds', [
+      back('part', 'dawn', '11T09:00', 25),
+      back('of void', 'void', '11T09:00', 50),
+      back('lost', 'dawn', '11T23:00', 10, dispute),
+      back('won', 'dawn', '01T12:00', 15, { ...dispute, status: 'won', updated_ts: at('11T12:00') }),
+      back('francs', null, '11T12:00', 3, { currency: 'CHF' }),
+    ])
+    await platform.wait()
+  }, 600_000)
+
+  test("the bridge leads from gross to net over the chosen span, in the business's days and hours", async () => {
+    const page = await open('revenue?currency=USD')
+    await see(page, `2024-06-01 to 2024-06-11, ${timezone}`)
+    expect(await bridge(page)).toEqual([
+      ['Gross value', '250.00'],
+      ['Void orders', '-50.00'],
+      ['Refunds', '-25.00'],
+      ['Chargebacks', '-10.00'],
+      ['Net revenue', '165.00'],
+    ])
+    expect(await page.getByText('For one total').count()).toBe(0)
+
+    await page.getByRole('link', { name: '48 hours' }).click()
+    await see(page, `2024-06-10 00:00 to 2024-06-11 23:00, ${timezone}`)
+    expect((await plotted(page, 'Revenue in USD'))[0]).toEqual([200, ...Array(22).fill(0), 50, ...Array(24).fill(0)])
+    // The chargeback that was won is given back within this span, and was taken before it.
+    expect((await bridge(page)).slice(3)).toEqual([
+      ['Chargebacks', '5.00'],
+      ['Net revenue', '180.00'],
+    ])
+  })
+
+  test('the total in the reporting currency says what it leaves out, until the rates come', async () => {
+    const page = await open('revenue?span=48h')
+    await page.getByRole('link', { name: 'Total in EUR' }).click()
+    await see(page, 'leaves out 2 orders and any refunds or chargebacks in CHF and JPY')
+    await see(page, `2024-06-05 to 2024-06-11, ${timezone}`)
+    await see(page.getByRole('list', { name: 'Totals' }), '3 orders')
+    expect(await bridge(page)).toEqual([
+      ['Gross value', '230.00'],
+      ['Void orders, refunds and chargebacks', '-56.00'],
+      ['Net revenue', '174.00'],
+    ])
+    expect(await plotted(page, 'Known fraud in EUR')).toEqual([[0, 0, 0, 0, 0, 0, 30]])
+
+    async function addRate(quote, rate) {
+      await platform.post('/ingest-fx-rates', { date: '2024-06-11', base: 'EUR', quote, rate })
+      await platform.wait()
+      await page.reload()
+    }
+    await addRate('JPY', 200)
+    await see(page, 'leaves out refunds or chargebacks in CHF, on days')
+    await addRate('CHF', 1)
+    await see(page, 'nothing is left out')
+    await see(page.getByRole('list', { name: 'Totals' }), '176.00 EUR')
+  })
+
+  test("today is the business's, for revenue and for the risky orders", async () => {
+    const now = Date.now()
+    const tomorrow = now + 86_400_000
+    await platform.post('/ingest-orders', [
+      order('today', new Date(now), 1, 'EUR'),
+      order('tomorrow', new Date(tomorrow), 2, 'EUR'),
+    ])
+    await platform.wait()
+    for (const route of ['revenue?currency=EUR', 'revenue/converted']) {
+      expect((await api(route)).series.at(-1), route).toMatchObject({ name: dateThere(now), gmv: '1.0000' })
+    }
+    const page = await open('orders')
+    await see(row(page, 'today'), dateThere(now))
+    await see(page, timezone)
+    expect(await row(page, 'tomorrow').count()).toBe(0)
   })
 })

@@ -41,27 +41,48 @@ export interface Pipeline {
   problems: string[]
 }
 
-export interface Figures {
+/** What is known both of one currency and of all currencies converted into one. */
+export interface Amounts {
   orders: number
   gmv: string
   net_revenue: string
-  fraud_orders: number
   fraud_amount: string
+}
+
+export interface Figures extends Amounts {
+  void_amount: string
+  refund_amount: string
+  chargeback_amount: string
+  fraud_orders: number
   failed_payments: number
 }
 
 export type NamedFigures = Figures & { name: string }
 
-export interface Revenue {
+export interface RevenueOverTime<Row extends Amounts = Amounts> {
   /** The one with most orders first. */
   currencies: string[]
+  /** That of the amounts. */
   currency: string
+  reportingCurrency: string | null
+  timezone: string
   step: 'hour' | 'day' | 'month'
-  total: Figures
-  /** Oldest first, with no gaps. Each is named for when it starts, in UTC. */
-  series: NamedFigures[]
+  total: Row
+  /** Oldest first, with no gaps. Each is named for when it starts, in `timezone`. */
+  series: (Row & { name: string })[]
+}
+
+export interface Revenue extends RevenueOverTime<Figures> {
   countries: NamedFigures[]
   methods: NamedFigures[]
+}
+
+/** All currencies in the reporting currency. */
+export interface ConvertedRevenue extends RevenueOverTime {
+  /** Void orders, refunds and chargebacks together, since gold does not convert them one by one. */
+  deductions: string
+  /** What had no rate, and so is in none of the amounts. A currency can be here for its refunds alone. */
+  unconverted: { orders: number; currencies: string[] }
 }
 
 export interface ScoredOrders {
@@ -81,6 +102,7 @@ export interface ScoredOrders {
 }
 
 export interface Review extends ScoredOrders {
+  timezone: string
   /** The latest label of each of these orders that has one. */
   verdicts: { order_id: string; is_fraud: boolean }[]
 }

@@ -7,8 +7,10 @@ import { watchPipeline } from './pipeline.ts'
 import type { Platform } from './platform.ts'
 import { reading } from './reading.ts'
 import { checked, Refusal } from './refusal.ts'
-import { readRevenue, SPANS } from './revenue.ts'
+import { readConvertedRevenue, readRevenue } from './revenue.ts'
+import { goldSettings } from './settings.ts'
 import { shared } from './shared.ts'
+import { SPANS } from './span.ts'
 import { readWindows } from './windows.ts'
 
 const ORDERS_SHOWN = 50
@@ -17,6 +19,8 @@ const LETTERS_SHOWN = 50
 
 const text = z.string().refine((value) => !value.includes('\0'), 'must not hold a NUL')
 const REVENUE_QUERY = z.object({ currency: text.optional(), span: z.enum(SPANS).default('30d') })
+/** Rates are daily, so the converted total has no hours. */
+const CONVERTED_QUERY = z.object({ span: z.enum(SPANS).exclude(['48h']).default('30d') })
 const WINDOWS_QUERY = z.object({ table: text.optional(), measure: text.optional() })
 const LETTERS_QUERY = z.object({ stream: text.optional() })
 const VERSION = z.object({ version: text })
@@ -43,7 +47,8 @@ function addReviewRoutes(app: FastifyInstance, { database, platform }: DataParts
        order by order_id, created_ts desc, is_fraud desc`,
       [scored.orders.map((order) => order.order_id)],
     )
-    return { ...scored, verdicts: rows }
+    const { timezone } = await goldSettings(database)
+    return { ...scored, timezone, verdicts: rows }
   })
 
   app.post('/console/api/verdicts', async ({ body }) => {
@@ -91,6 +96,10 @@ export function addDataRoutes(app: FastifyInstance, parts: DataParts): void {
   app.get('/console/api/revenue', async ({ query }) => {
     const wanted = checked(REVENUE_QUERY, query)
     return reading(database, (connection) => readRevenue(connection, wanted))
+  })
+  app.get('/console/api/revenue/converted', async ({ query }) => {
+    const { span } = checked(CONVERTED_QUERY, query)
+    return reading(database, (connection) => readConvertedRevenue(connection, span))
   })
   app.get('/console/api/windows', async ({ query }) => {
     const [wanted, tables] = [checked(WINDOWS_QUERY, query), await platform.windowTables()]

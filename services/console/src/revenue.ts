@@ -1,70 +1,79 @@
 import type { Connection } from '@weir/runtime'
-import type { NamedFigures, Revenue } from './api.ts'
+import type { Amounts, ConvertedRevenue, Figures, NamedFigures, Revenue } from './api.ts'
+import { goldSettings } from './settings.ts'
+import { bookedIn, type Span } from './span.ts'
 
-export const SPANS = ['48h', '7d', '30d', '90d', 'all'] as const
 const BREAKDOWN_ROWS_MAX = 8
-/** A longer span is drawn by the month. */
-const DAILY_POINTS_MAX = 400
-const DAY_MS = 86_400_000
 
-const FIGURES = `coalesce(sum(total_orders), 0)::float8 as orders, coalesce(sum(gmv), 0)::text as gmv,
-  coalesce(sum(net_revenue), 0)::text as net_revenue, coalesce(sum(fraud_orders), 0)::float8 as fraud_orders,
-  coalesce(sum(fraud_amount), 0)::text as fraud_amount, coalesce(sum(failed_payments), 0)::float8 as failed_payments`
+const count = (column: string, name = column): string => `coalesce(sum(${column}), 0)::float8 as ${name}`
+const amount = (column: string): string => `coalesce(sum(${column}), 0)::text as ${column}`
 
-const DAILY = '(select *, event_date::timestamp as at from gold.revenue_daily)'
-const HOURLY = "(select *, event_date + hour * interval '1 hour' as at from gold.revenue_hourly)"
-const NAME_FORMATS = { hour: 'YYYY-MM-DD HH24:00', day: 'YYYY-MM-DD', month: 'YYYY-MM' }
+const AMOUNTS = [count('total_orders', 'orders'), ...['gmv', 'net_revenue', 'fraud_amount'].map(amount)].join()
+const FIGURES = [
+  AMOUNTS,
+  ...['void_amount', 'refund_amount', 'chargeback_amount'].map(amount),
+  count('fraud_orders'),
+  count('failed_payments'),
+].join()
 
-type Span = (typeof SPANS)[number]
-
-/** A span ends with the newest figures that are not in the future, so that imported history shows too. */
-async function boundsOf(connection: Connection, currency: string, span: Span): Promise<{ from: Date; to: Date }> {
-  const isHourly = span === '48h'
+async function currenciesOf(connection: Connection): Promise<string[]> {
   const { rows } = await connection.query(
-    `with dates as (
-       select min(event_date) as first, coalesce(max(event_date) filter (where event_date <= current_date), max(event_date)) as last
-       from gold.revenue_daily where currency = $1)
-     select first::timestamptz, last::timestamptz,
-       (select max(hour) from gold.revenue_hourly where event_date = last and currency = $1) as hour from dates`,
-    [currency],
+    'select currency from gold.revenue_daily group by 1 order by sum(total_orders) desc, 1',
   )
-  const { first, last, hour } = rows[0] as { first: Date; last: Date; hour: number | null }
-  const stepMs = isHourly ? DAY_MS / 24 : DAY_MS
-  const toMs = last.getTime() + (isHourly ? (hour ?? 23) * stepMs : 0)
-  const fromMs = span === 'all' ? first.getTime() : toMs - (Number.parseInt(span, 10) - 1) * stepMs
-  return { from: new Date(Math.max(fromMs, first.getTime())), to: new Date(toMs) }
+  return rows.map((row) => row.currency)
 }
 
-/** Gold's figures in one currency, since currencies are never added up. Null before there are any. */
+/** Gold's figures in one currency. Null before there are any. */
 export async function readRevenue(
   connection: Connection,
   wanted: { currency?: string; span: Span },
 ): Promise<Revenue | null> {
-  const found = await connection.query(
-    'select currency from gold.revenue_daily group by 1 order by sum(total_orders) desc, 1',
-  )
-  const currencies: string[] = found.rows.map((row) => row.currency)
+  const currencies = await currenciesOf(connection)
   const currency = currencies.find((code) => code === wanted.currency) ?? currencies[0]
   if (currency === undefined) return null
 
-  const { from, to } = await boundsOf(connection, currency, wanted.span)
-  const isLong = to.getTime() - from.getTime() > DAILY_POINTS_MAX * DAY_MS
-  const step = wanted.span === '48h' ? 'hour' : isLong ? 'month' : 'day'
-  const select = async (sql: string): Promise<NamedFigures[]> => {
-    const booked = `select * from ${step === 'hour' ? HOURLY : DAILY} gold where currency = $1
-      and at between $2::timestamp and $3::timestamp and event_date between $2::date and $3::date`
-    const values = [currency, from.toISOString(), to.toISOString()]
-    return (await connection.query(`with booked as (${booked}) ${sql}`, values)).rows
-  }
+  const settings = await goldSettings(connection)
+  const booked = await bookedIn(connection, { ...settings, table: 'revenue_daily', currency, span: wanted.span })
   const breakdown = (column: string): Promise<NamedFigures[]> =>
-    select(`select ${column} as name, ${FIGURES} from booked group by 1
+    booked.select(`select ${column} as name, ${FIGURES} from booked group by 1
       order by sum(gmv) desc, 1 limit ${BREAKDOWN_ROWS_MAX}`)
 
-  const [total] = await select(`select ${FIGURES} from booked`)
-  const series = await select(`select to_char(start, '${NAME_FORMATS[step]}') as name, ${FIGURES}
-    from generate_series(date_trunc('${step}', $2::timestamp), $3::timestamp, '1 ${step}') start
-    left join booked on date_trunc('${step}', at) = start group by start order by start`)
+  const [total] = await booked.select(`select ${FIGURES} from booked`)
+  const series = await booked.series<Figures>(FIGURES)
   const countries = await breakdown('shipping_country')
   const methods = await breakdown('payment_method')
-  return { currencies, currency, step, total: total as NamedFigures, series, countries, methods }
+  return { ...settings, currencies, currency, step: booked.step, total: total as Figures, series, countries, methods }
+}
+
+/** All currencies in the reporting currency. Null if none is set, or gold has no figures in it yet. */
+export async function readConvertedRevenue(
+  connection: Connection,
+  span: Exclude<Span, '48h'>,
+): Promise<ConvertedRevenue | null> {
+  const settings = await goldSettings(connection)
+  const currency = settings.reportingCurrency
+  const found = await connection.query('select from gold.revenue_converted where currency = $1 limit 1', [currency])
+  if (currency === null || found.rowCount === 0) return null
+
+  const booked = await bookedIn(connection, { ...settings, table: 'revenue_converted', currency, span })
+  const [sums] = await booked.select(
+    `select ${AMOUNTS}, sum(gmv - net_revenue)::text as deductions, ${count('unconverted_orders')} from booked`,
+  )
+  const { deductions, unconverted_orders, ...total } = sums as Amounts & {
+    deductions: string
+    unconverted_orders: number
+  }
+  const withoutRate = await booked.select<{ code: string }>(
+    `select distinct string_to_table(unconverted_currencies, ',') as code from booked order by 1`,
+  )
+  return {
+    ...settings,
+    currencies: await currenciesOf(connection),
+    currency,
+    step: booked.step,
+    total,
+    series: await booked.series<Amounts>(AMOUNTS),
+    deductions,
+    unconverted: { orders: unconverted_orders, currencies: withoutRate.map(({ code }) => code) },
+  }
 }

@@ -4,7 +4,7 @@ import type { Page } from './view.ts'
 export type Tone = 'good' | 'warn' | 'bad' | 'plain'
 
 /** A column: its heading, its cell for a row, and the class of both. */
-export type Column<Row> = [heading: string, cell: (row: Row) => unknown, kind?: 'number' | 'wide']
+export type Column<Row> = [heading: string, cell: (row: Row) => unknown, kind?: 'number' | 'wide' | 'drawn']
 
 export function card(title: string, body: unknown, aside: unknown = nothing): TemplateResult {
   return html`<section class="card" aria-label=${title}>

@@ -56,7 +56,7 @@ export const orders: View<Review> = {
         [
           'Order',
           (order) => html`<p><code>${order.order_id}</code></p>
-            <p class="muted">${order.user_id ?? 'guest'} · ${timestamp(order.created_ts)}</p>`,
+            <p class="muted">${order.user_id ?? 'guest'} · ${timestamp(order.created_ts, review.timezone)}</p>`,
           'wide',
         ],
         ['Amount', (order) => money(order.amount, order.currency), 'number'],
@@ -66,7 +66,8 @@ export const orders: View<Review> = {
       review.orders,
     )
     const starter = html`The starter model was fitted to generated data. <code>weir train</code> fits one to yours.`
+    const scored = `model ${review.model}, at ${timestamp(review.scoredAt, review.timezone)} ${review.timezone}`
     return html`${review.model === 'starter' ? notice('plain', starter) : nothing}
-      ${card('To review', list, `model ${review.model}, at ${timestamp(review.scoredAt)} UTC`)}`
+      ${card('To review', list, scored)}`
   },
 }
