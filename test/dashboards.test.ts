@@ -111,11 +111,43 @@ describe('on a live platform', () => {
     }
   }
 
+  /** Two days in Kolkata, 2 and 3 March 2024, and an order just outside each end. */
+  async function sendBooks(): Promise<void> {
+    const order = (order_id, time, total_amount, currency = 'USD', order_status = 'paid') => ({
+      ...{ order_id, total_amount, currency, order_status },
+      created_ts: `2024-03-${time}:00Z`,
+    })
+    const back = { order_id: 'first', currency: 'USD', created_ts: '2024-03-02T19:00:00Z' }
+    const streams = {
+      orders: [
+        order('before', '01T18:29', 1000),
+        order('first', '01T18:45', 100),
+        order('void', '02T10:00', 40, 'USD', 'voided'),
+        order('euros', '02T10:00', 7, 'EUR'),
+        order('yen', '02T10:00', 500, 'JPY'),
+        order('more yen', '03T10:00', 500, 'JPY'),
+        order('francs', '03T10:00', 5, 'CHF'),
+        order('after', '03T18:30', 1000),
+      ],
+      refunds: [
+        { ...back, refund_id: 'refund', amount: 10 },
+        { ...back, refund_id: 'chargeback', amount: 20, kind: 'chargeback', is_fraud: false },
+      ],
+      'fx-rates': { date: '2024-03-01', base: 'EUR', quote: 'USD', rate: 1.25 },
+    }
+    for (const [stream, events] of Object.entries(streams)) {
+      expect((await platform.post(`/ingest-${stream}`, events)).status).toBe(200)
+    }
+  }
+
   beforeAll(async () => {
     const command = await prometheusTool('prometheus')
-    platform = await startPlatform({ env: { WEIR_READER_PASSWORD: READER_PASSWORD } })
+    const settings = join(tempDir(), 'weir.json')
+    writeFileSync(settings, JSON.stringify({ timezone: 'Asia/Kolkata', currency: 'EUR' }))
+    platform = await startPlatform({ args: ['--config', settings], env: { WEIR_READER_PASSWORD: READER_PASSWORD } })
     prometheus = await startPrometheus(command)
     await sendTraffic()
+    await sendBooks()
     await platform.json(['generate', '--days', '1'])
     await eventually(async () => expect(await numbersOf('weir_job_runs_total')).not.toEqual([]))
     await platform.json(['run', 'dbt_transformations'])
@@ -147,14 +179,46 @@ describe('on a live platform', () => {
   })
 
   test('every SQL query returns rows to the read-only role, in the shape that its panel needs', async () => {
-    const [variable] = DASHBOARDS.flatMap(({ templating }) => templating.list ?? [])
-    expect((await reader.query(variable.query)).rows).toContainEqual({ currency: 'USD' })
+    const [currency, timezone] = DASHBOARDS.flatMap(({ templating }) => templating.list ?? [])
+    expect((await reader.query(currency.query)).rows).toContainEqual({ currency: 'USD' })
+    expect((await reader.query(timezone.query)).rows).toEqual([{ timezone: 'Asia/Kolkata' }])
     for (const { panel, rawSql, format } of TARGETS.filter((target) => target.rawSql)) {
       const { rows } = await reader.query(expand(rawSql, 'USD'))
       const values = rows.flatMap(({ time, ...rest }) => Object.values(rest)).filter((value) => value !== null)
       expect.soft(values, panel).not.toEqual([])
       if (format === 'time_series') expect.soft(rows[0]?.time, panel).toBeInstanceOf(Date)
     }
+  })
+
+  test("the revenue panels show the bridge and the converted total, by the business's days and hours", async () => {
+    async function shown(title) {
+      const { rawSql } = TARGETS.find(({ panel }) => panel === `weir-revenue: ${title}`)
+      const text = expand(rawSql, 'USD', ['2024-03-01T18:30:00Z', '2024-03-03T18:29:00Z'].map(Date.parse))
+      const { rows } = await reader.query({ text, rowMode: 'array' })
+      return rows.map((row) => row.map((value) => (/^-?[\d.]+$/.test(value) ? Number(value) : value)))
+    }
+    const [second, third] = ['02', '03'].map((day) => new Date(`2024-03-${day}T00:00:00+05:30`))
+    expect(await shown('From GMV to net revenue')).toEqual([
+      ['GMV', 140],
+      ['void orders', -40],
+      ['refunds', -10],
+      ['chargebacks', -20],
+      ['net revenue', 70],
+    ])
+    expect(await shown('Refunds and chargebacks a day')).toEqual([
+      [second, 0, 0],
+      [third, 10, 20],
+    ])
+    expect(await shown('Orders an hour')).toEqual([
+      [second, 1],
+      [new Date('2024-03-02T15:00:00+05:30'), 1],
+      [third, 0],
+    ])
+    expect(await shown('Converted total')).toEqual([['EUR', 3, 119, 63, 0, 3, 'CHF, JPY']])
+    expect(await shown('Converted revenue a day')).toEqual([
+      [second, 119, 87],
+      [third, 0, -24],
+    ])
   })
 
   test('the maps count each trip once, where it began', async () => {

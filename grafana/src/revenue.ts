@@ -2,11 +2,16 @@ import { type DashboardBuilder, QueryVariableBuilder, VariableRefresh } from '@g
 import { bars, board, columns, figure, lines, table } from './panels.ts'
 import { type Query, sql, WAREHOUSE } from './queries.ts'
 
-const utcDate = (macro: string): string => `(${macro}::timestamptz at time zone 'UTC')::date`
-/** Every query of money has this, so different currencies are never added up. */
+/** Gold's dates and hours are those of the business's clock, while Grafana's times are instants. */
+const ZONE = '(select timezone from gold.settings)'
+const localDate = (macro: string): string => `(${macro}::timestamptz at time zone ${ZONE})::date`
+const IN_RANGE = `event_date between ${localDate('$__timeFrom()')}
+  and ${localDate('$__timeTo()')}`
+/** Every query of unconverted money has this, so different currencies are never added up. */
 const CHOSEN = `currency = \${currency:sqlstring}
-  and event_date between ${utcDate('$__timeFrom()')} and ${utcDate('$__timeTo()')}`
-const DAY = `event_date::timestamp at time zone 'UTC'`
+  and ${IN_RANGE}`
+const DAY = `event_date::timestamp at time zone ${ZONE}`
+const HOUR = `(event_date + hour * interval '1 hour') at time zone ${ZONE}`
 const FRAUD_RATE = 'sum(fraud_orders) / nullif(sum(total_orders), 0)'
 
 function overall(measure: string): Query {
@@ -21,6 +26,30 @@ function topTen(dimension: string, measure: string): Query {
   return sql(`select ${dimension}, ${measure} from gold.revenue_daily where ${CHOSEN}
     group by 1 order by 2 desc nulls last limit 10`)
 }
+
+const bridge = sql(`select step, sum(amount) as amount from gold.revenue_daily,
+  lateral (values (1, 'GMV', gmv), (2, 'void orders', -void_amount), (3, 'refunds', -refund_amount),
+    (4, 'chargebacks', -chargeback_amount), (5, 'net revenue', net_revenue)) as steps (place, step, amount)
+  where ${CHOSEN} group by place, step order by place`)
+
+const convertedTotal = sql(`with chosen as (select * from gold.revenue_converted where ${IN_RANGE})
+  select currency, sum(total_orders) as orders, sum(gmv) as "GMV", sum(net_revenue) as "net revenue",
+    sum(fraud_amount) as fraud, sum(unconverted_orders) as "orders left out",
+    (select coalesce(string_agg(distinct code, ', ' order by code), 'none')
+      from chosen, string_to_table(unconverted_currencies, ',') as code) as "currencies with no rate"
+  from chosen group by currency`)
+
+const convertedDaily = sql(`select ${DAY} as time, gmv as "GMV", net_revenue as "net revenue"
+  from gold.revenue_converted where ${IN_RANGE} order by 1`)
+
+const NO_TOTAL = 'No orders in this range, or no reporting currency: set "currency" in the file of weir up --config'
+
+/** Only to name the zone on the page. */
+const timezone = new QueryVariableBuilder('timezone')
+  .label('Days are those of')
+  .datasource(WAREHOUSE)
+  .refresh(VariableRefresh.OnDashboardLoad)
+  .query('select timezone from gold.settings')
 
 const currency = new QueryVariableBuilder('currency')
   .label('Currency')
@@ -39,18 +68,30 @@ export const revenue: DashboardBuilder = board('revenue', 'Revenue and fraud', '
   ],
   'Revenue',
   [
+    bars('From GMV to net revenue', 'locale', bridge).description(
+      'Refunds and chargebacks are net of reversals. Those of void orders are left out, since such orders earned nothing.',
+    ),
     lines('Revenue a day', 'short', daily('sum(gmv) as "GMV", sum(net_revenue) as "net revenue"')),
     lines(
       'Orders an hour',
       'short',
-      sql(`select ${DAY} + hour * interval '1 hour' as time, sum(total_orders) as orders
+      sql(`select ${HOUR} as time, sum(total_orders) as orders
         from gold.revenue_hourly where ${CHOSEN} group by 1 order by 1`),
     ),
   ],
   [
     bars('GMV by country', 'short', topTen('shipping_country', 'sum(gmv) as "GMV"')),
     bars('GMV by payment method', 'short', topTen('payment_method', 'sum(gmv) as "GMV"')),
-    columns('Refunds and chargebacks a day', 'short', daily('sum(total_refund_amount) as amount', 'fraud_summary')),
+    columns(
+      'Refunds and chargebacks a day',
+      'short',
+      daily('sum(refund_amount) as refunds, sum(chargeback_amount) as chargebacks'),
+    ),
+  ],
+  'All currencies, in the reporting currency',
+  [
+    table('Converted total', convertedTotal).noValue(NO_TOTAL).description('What had no rate on its day is left out.'),
+    lines('Converted revenue a day', 'short', convertedDaily).noValue(NO_TOTAL),
   ],
   'Fraud',
   [
@@ -74,3 +115,4 @@ export const revenue: DashboardBuilder = board('revenue', 'Revenue and fraud', '
 ])
   .refresh('1m')
   .withVariable(currency)
+  .withVariable(timezone)

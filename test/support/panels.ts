@@ -15,9 +15,9 @@ export const TARGETS = DASHBOARDS.flatMap(({ uid, panels }) =>
   panels.flatMap(({ title, targets = [] }) => targets.map((target) => ({ ...target, panel: `${uid}: ${title}` }))),
 )
 
-/** Does what Grafana does to a query before it sends it, for the last hour. */
-export function expand(query: string, currency = ''): string {
-  const [from, to] = [Date.now() - 3_600_000, Date.now()].map((ms) => `'${new Date(ms).toISOString()}'`)
+/** Does what Grafana does to a query before it sends it, for the last hour unless a range is given. */
+export function expand(query: string, currency = '', range = [Date.now() - 3_600_000, Date.now()]): string {
+  const [from, to] = range.map((ms) => `'${new Date(ms).toISOString()}'`)
   return query
     .replace(/\$__timeFilter\((\w+)\)/g, `$1 BETWEEN ${from} AND ${to}`)
     .replaceAll('$__timeFrom()', from)
