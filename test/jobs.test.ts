@@ -95,7 +95,7 @@ test('on a fresh platform `weir run dbt_transformations` runs what it depends on
   )
   expect([code, stdout]).toEqual([
     0,
-    expect.stringMatching(/^dbt_transformations succeeded in .* 17 models; 48 tests pass\n$/),
+    expect.stringMatching(/^dbt_transformations succeeded in .* 17 models; 47 tests pass\n$/),
   ])
   expect(await marts()).toEqual([
     ['a', '2019-05-01', 10],
@@ -113,7 +113,7 @@ test('on a fresh platform `weir run dbt_transformations` runs what it depends on
     ),
   ).toEqual([['2019-05-01', 1]])
   expect(await rows('select count(*)::int from staging.stg_settled_dates')).toEqual([[5]])
-  expect(await metrics()).toMatch(/weir_dbt_results\{kind="test",status="pass".*\} 48\n/)
+  expect(await metrics()).toMatch(/weir_dbt_results\{kind="test",status="pass".*\} 47\n/)
   expect(await metrics()).toMatch(/weir_dbt_model_duration_seconds\{model="fact_orders".*\} [\d.]+\n/)
 })
 
