@@ -58,7 +58,7 @@ const lake: Check = async (parts) => {
 async function harmlessDate(parts: Parts): Promise<string> {
   const { rows } = await (await parts.database()).query(
     `select max(event_date)::text as date from gold.revenue_daily
-     where currency <> $1 and event_date <= (now() at time zone 'UTC')::date`,
+     where currency <> $1 and event_date <= (select (now() at time zone timezone)::date from gold.settings)`,
     [CURRENCY],
   )
   return rows[0].date ?? DATE_WITHOUT_ORDERS
@@ -69,7 +69,7 @@ const order: Check = async (parts, timeoutMs) => {
   const mark = `smoke-${randomUUID().slice(0, 8)}`
   const event = {
     order_id: ORDER_ID,
-    created_ts: `${await harmlessDate(parts)}T00:00:00Z`,
+    created_ts: await harmlessDate(parts),
     updated_ts: new Date().toISOString(),
     total_amount: 0,
     currency: CURRENCY,

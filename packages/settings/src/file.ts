@@ -5,7 +5,7 @@ import { z } from 'zod'
 
 const LIST_ITEMS_MAX = 100
 const KEYS = Object.keys(DEFAULT_SETTINGS)
-const A_ZONE = 'must be an IANA time zone such as Europe/Berlin'
+const A_ZONE = 'must be an IANA time zone such as Europe/Berlin, or UTC'
 const A_CURRENCY = 'must be a three-letter currency code such as EUR'
 const A_STATUS = 'must be a status such as "on hold"'
 const AN_ID = 'must be a user id such as "0"'
@@ -22,8 +22,8 @@ function listOf(item: z.ZodType<string>, example: string): z.ZodType<string[]> {
 /** Postgres can store neither of these. */
 const isStorable = (text: string): boolean => text.isWellFormed() && !text.includes('\0')
 
-/** Postgres reads an offset such as +05:30 with the other sign, so a zone must have a name. */
-const isNamedZone = (name: string): boolean => /^[a-z]/i.test(name) && isTimezone(name)
+/** Postgres must read it as Node does, but takes CET to have no summer time, and +05:30 with the other sign. */
+const isNamedZone = (name: string): boolean => (name === 'UTC' || name.includes('/')) && isTimezone(name)
 
 const FILE = z.strictObject(
   {

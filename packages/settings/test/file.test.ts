@@ -21,6 +21,7 @@ test.each([
   [[], 'its content: must be an object'],
   [undefined, 'its content: must be an object'],
   [{ timezone: '+05:30' }, 'timezone: must be an IANA time zone'],
+  [{ timezone: 'CET' }, 'timezone: must be an IANA time zone'],
   [{ currency: 978 }, 'currency: must be a three-letter'],
   [{ voidStatuses: 'on hold' }, 'voidStatuses: must be a list'],
   [{ voidStatuses: [' '] }, 'voidStatuses[0]: must be a status'],
