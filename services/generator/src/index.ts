@@ -1,4 +1,5 @@
-export { generateHistory } from './history.ts'
-export { generateLive } from './live.ts'
+export { generateHistory, type HistoryOptions } from './history.ts'
+export { generateLive, type LiveOptions } from './live.ts'
 export { parseGenerated } from './parse.ts'
+export { generateRates } from './rates.ts'
 export type { GeneratedEvent } from './scene.ts'

@@ -1,12 +1,13 @@
+import { cancel } from './money-back.ts'
 import { COUNTRIES, type Country, type Device, type Shopper } from './population.ts'
-import type { Random } from './random.ts'
+import { Random } from './random.ts'
 import { isoTime, SECOND_MS } from './time.ts'
 
 export type CommerceStream = 'orders' | 'payments' | 'users' | 'devices' | 'geo_events' | 'refunds' | 'labels'
 
 /** An event as a client would post it. */
 export interface GeneratedEvent {
-  stream: CommerceStream
+  stream: CommerceStream | 'fx_rates'
   event: Record<string, string | number | boolean>
 }
 
@@ -16,6 +17,8 @@ export interface TimedEvent extends GeneratedEvent {
 
 /** A visit is seen at most this long before its first order. */
 export const VISIT_LEAD_MAX_MS = 90 * SECOND_MS
+
+const CANCELLED_SHARE = 0.015
 
 export interface Visit {
   shopper: Shopper
@@ -45,7 +48,12 @@ export interface Placed {
   ids: { order_id: string; user_id?: string }
   amount: string
   currency: string
+  decimals: number
+  /** When its last payment succeeded or failed. */
+  chargedMs: number
+  /** Whether the shop has the money: the order was paid, and not cancelled. */
   paid: boolean
+  first: TimedEvent
 }
 
 export interface World {
@@ -65,6 +73,8 @@ export class Scene {
   readonly events: TimedEvent[] = []
   readonly world: World
   readonly random: Random
+  /** Decides what becomes of payments and refunds. It is apart from `random`, so that it changes none of a seed's orders. */
+  readonly sequels: Random
   readonly name: string
   readonly startMs: number
   #orders = 0
@@ -72,13 +82,22 @@ export class Scene {
   constructor(world: World, random: Random, name: string, startMs: number) {
     this.world = world
     this.random = random
+    this.sequels = new Random('sequels', name)
     this.name = name
     this.startMs = startMs
   }
 
-  #emit(stream: CommerceStream, atMs: number, fields: GeneratedEvent['event']): void {
+  emit(stream: CommerceStream, atMs: number, fields: GeneratedEvent['event']): TimedEvent {
     const whole = Math.round(atMs)
-    this.events.push({ stream, atMs: whole, event: { ...fields, created_ts: isoTime(whole) } })
+    const timed = { stream, atMs: whole, event: { ...fields, created_ts: isoTime(whole) } }
+    this.events.push(timed)
+    return timed
+  }
+
+  /** A new version of an event. It keeps `created_ts` and has an `updated_ts`, so it stands in any order of arrival. */
+  update({ stream, event }: TimedEvent, atMs: number, changes: GeneratedEvent['event']): void {
+    const whole = Math.round(atMs)
+    this.events.push({ stream, atMs: whole, event: { ...event, ...changes, updated_ts: isoTime(whole) } })
   }
 
   /** The user record, device and location that precede the first order. Not every visit reports all of them. */
@@ -90,7 +109,7 @@ export class Scene {
     const atMs = this.startMs - random.between(5 * SECOND_MS, VISIT_LEAD_MAX_MS)
     const isBot = random.chance(visit.bot)
     if (random.chance(0.88)) {
-      this.#emit('devices', atMs + SECOND_MS, {
+      this.emit('devices', atMs + SECOND_MS, {
         user_id,
         device_id: device.id,
         session_id: `sess-${this.name}`,
@@ -104,7 +123,7 @@ export class Scene {
       })
     }
     if (random.chance(0.8)) {
-      this.#emit('geo_events', atMs + 2 * SECOND_MS, {
+      this.emit('geo_events', atMs + 2 * SECOND_MS, {
         user_id,
         country: place.code,
         // The block reserved for benchmarks: these addresses belong to nobody.
@@ -115,11 +134,11 @@ export class Scene {
     }
     if (this.world.isUnseen(user_id)) {
       const record = { signup_ts: isoTime(shopper.signupMs), risk_tier: shopper.riskTier }
-      this.#emit('users', atMs, { user_id, ...record, country: shopper.country.code })
+      this.emit('users', atMs, { user_id, ...record, country: shopper.country.code })
     }
   }
 
-  /** An order and its payment. */
+  /** An order and its payments. A few orders are cancelled, and refunded if they were paid. */
   buy({ shopper, device }: Visit, purchase: Purchase): Placed {
     const { random } = this
     const { currency, priceLevel, decimals, code } = shopper.country
@@ -139,43 +158,42 @@ export class Scene {
       billing_country: code,
       ...(this.world.statesTruth && { is_fraud: purchase.isFraud }),
     }
-    this.#emit('orders', purchase.atMs, order)
-
-    const pay = (attempt: number, afterMs: number, failed: boolean): void =>
-      this.#emit('payments', purchase.atMs + afterMs, {
-        ...ids,
-        payment_id: `pay-${id}-${attempt}`,
-        payment_outcome: failed ? 'failed' : 'succeeded',
-        amount,
-        payment_method: shopper.paymentMethod,
-        is_3ds_authenticated: random.chance(purchase.secureChance),
-        payment_risk_score: random.score(purchase.paymentRisk, 0.85),
-      })
-    const failed = random.chance(purchase.failureChance)
-    const retried = failed && !purchase.isFraud && random.chance(0.6)
-    pay(1, random.between(200, 2_000), failed)
-    if (retried) pay(2, random.between(20, 90) * SECOND_MS, false)
-
-    const cancelled = !purchase.isFraud && random.chance(0.015)
-    if (cancelled) {
-      const atMs = Math.round(purchase.atMs + random.between(0.01, 0.3) * this.world.verdictDayMs)
-      const times = { created_ts: isoTime(Math.round(purchase.atMs)), updated_ts: isoTime(atMs) }
-      this.events.push({ stream: 'orders', atMs, event: { ...order, order_status: 'cancelled', ...times } })
-    }
-    return { atMs: purchase.atMs, ids, amount, currency, paid: (!failed || retried) && !cancelled }
+    const first = this.emit('orders', purchase.atMs, order)
+    const { chargedMs, paid } = this.#pay(id, { ...ids, amount, payment_method: shopper.paymentMethod }, purchase)
+    const placed = { atMs: purchase.atMs, ids, amount, currency, decimals, chargedMs, paid, first }
+    if (purchase.isFraud || !random.chance(CANCELLED_SHARE)) return placed
+    cancel(this, placed)
+    return { ...placed, paid: false }
   }
 
-  #daysAfter(order: Placed, medianDays: number): number {
+  /** An honest shopper often tries a failed payment again. Some providers give the retry a new id, and some do not. */
+  #pay(id: string, fields: GeneratedEvent['event'], purchase: Purchase): Pick<Placed, 'chargedMs' | 'paid'> {
+    const { random } = this
+    const attempt = (number: number, failed: boolean): GeneratedEvent['event'] => ({
+      ...fields,
+      payment_id: `pay-${id}-${number}`,
+      payment_outcome: failed ? 'failed' : 'succeeded',
+      is_3ds_authenticated: random.chance(purchase.secureChance),
+      payment_risk_score: random.score(purchase.paymentRisk, 0.85),
+    })
+    const failed = random.chance(purchase.failureChance)
+    const retried = failed && !purchase.isFraud && random.chance(0.6)
+    const first = this.emit('payments', purchase.atMs + random.between(200, 2_000), attempt(1, failed))
+    if (!retried) return { chargedMs: first.atMs, paid: !failed }
+
+    const chargedMs = purchase.atMs + random.between(20, 90) * SECOND_MS
+    const second = attempt(2, false)
+    if (this.sequels.chance(0.5)) this.emit('payments', chargedMs, second)
+    else this.update(first, chargedMs, { payment_outcome: 'succeeded' })
+    return { chargedMs, paid: true }
+  }
+
+  /** A time some days after the order, and two weeks at most. */
+  daysAfter(order: Placed, medianDays: number): number {
     return order.atMs + Math.min(this.random.logNormal(medianDays, 0.6), 14) * this.world.verdictDayMs
   }
 
-  refund(order: Placed, kind: 'refund' | 'chargeback', is_fraud: boolean): void {
-    const { ids, amount, currency } = order
-    const refund = { refund_id: ids.order_id.replace('ord', 'ref'), ...ids, amount, currency, kind, is_fraud }
-    this.#emit('refunds', this.#daysAfter(order, kind === 'refund' ? 2 : 3.5), refund)
-  }
-
   label(order: Placed, is_fraud: boolean): void {
-    this.#emit('labels', this.#daysAfter(order, 1.5), { ...order.ids, is_fraud })
+    this.emit('labels', this.daysAfter(order, 1.5), { ...order.ids, is_fraud })
   }
 }

@@ -1,3 +1,4 @@
+import { disputeAsFraud, disputeService, refundAbused, refundReturn } from './money-back.ts'
 import {
   anyMerchant,
   COUNTRIES,
@@ -67,7 +68,7 @@ function usualPurchase({ random, startMs }: Scene, shopper: Shopper): Purchase {
 
 /** A stolen payment comes back as a chargeback, or is caught in review. */
 function expose(scene: Scene, order: Placed): void {
-  if (order.paid && scene.random.chance(0.5)) scene.refund(order, 'chargeback', true)
+  if (order.paid && scene.random.chance(0.5)) disputeAsFraud(scene, order)
   else scene.label(order, true)
 }
 
@@ -80,8 +81,9 @@ function shopping(scene: Scene): void {
   let atMs = scene.startMs
   for (let left = random.chance(0.06) ? random.integer(2, 4) : 1; left > 0; left--) {
     const order = scene.buy(visit, { ...usualPurchase(scene, shopper), atMs })
-    if (order.paid && random.chance(0.04)) scene.refund(order, 'refund', false)
+    if (order.paid && random.chance(0.04)) refundReturn(scene, order)
     else if (random.chance(0.03)) scene.label(order, false)
+    else if (order.paid && scene.sequels.chance(0.003)) disputeService(scene, order)
     atMs += random.between(0.5, 12) * MINUTE_MS
   }
 }
@@ -123,7 +125,7 @@ function refundAbuse(scene: Scene): void {
   const isFraud = random.chance(0.85)
   scene.arrive(visit)
   const order = scene.buy(visit, { ...usualPurchase(scene, shopper), isFraud, failureChance: 0 })
-  if (isFraud) scene.refund(order, 'refund', true)
+  if (isFraud) refundAbused(scene, order)
 }
 
 /** Ordinary-looking charges at a merchant whose honest trade goes on meanwhile. */

@@ -1,6 +1,6 @@
 import { parseEvent, streamNamed } from '@weir/contracts'
 import { describe, expect, test } from 'vitest'
-import { generateHistory, generateLive } from '../src/index.ts'
+import { generateHistory, generateLive, generateRates } from '../src/index.ts'
 
 const DAY_MS = 86_400_000
 const endMs = Date.UTC(2026, 5, 30, 13, 20)
@@ -72,6 +72,22 @@ describe('history', () => {
     expect(mishaps(month).overtaken).toBeGreaterThan(300)
     expect(mishaps([...generateHistory({ days: 5, endMs, inOrder: true })])).toEqual({ repeated: 0, overtaken: 0 })
   })
+})
+
+test('rates are for weekdays up to the end, move a little, and agree between runs', () => {
+  const rates = of(generateRates({ days: 30, endMs }), 'fx_rates')
+  expect(rates.filter((rate) => !parseEvent(streamNamed('fx_rates'), rate).ok)).toEqual([])
+  const byQuote = Map.groupBy(rates, (rate) => rate.quote)
+  expect(new Set(byQuote.keys())).toEqual(new Set(orders.map((order) => order.currency)))
+  for (const own of byQuote.values()) {
+    expect([own[0].date, own.at(-1).date, own.length]).toEqual(['2026-05-28', '2026-06-30', 24])
+    const moves = own.slice(1).map(({ rate }, at) => Math.abs(rate / own[at].rate - 1))
+    expect(Math.max(...moves)).toBeGreaterThan(0)
+    expect(Math.max(...moves)).toBeLessThan(0.02)
+  }
+  const onSunday = of(generateRates({ days: 0, endMs: endMs - 2 * DAY_MS }), 'fx_rates')
+  expect(onSunday.at(-1).date).toBe('2026-06-26')
+  expect(rates).toEqual(expect.arrayContaining(onSunday))
 })
 
 test('live events go on with the same users and merchants, and a restart uses no id again', async () => {

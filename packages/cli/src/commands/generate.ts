@@ -1,8 +1,7 @@
-import { generateHistory, generateLive } from '@weir/generator'
 import { sleep } from '@weir/runtime'
 import type { Command } from 'commander'
 import { action, interruption, numberFrom } from '../command.ts'
-import { inBatches, sendGenerated } from '../generated.ts'
+import { historyBatches, liveBatches, nothingSent, sendGenerated } from '../generated.ts'
 import { connectIngest } from '../ingest-client.ts'
 import { printValue } from '../output.ts'
 
@@ -14,6 +13,7 @@ const TELL_EVERY_MS = 5_000
 const HELP = `
 With --days it sends that much history, ending now, and exits. Without, it sends live events
 until Ctrl-C. The same seed gives the same history, so sending it twice adds no order.
+Invented exchange rates go with the events, against the test currency XTS.
 
 Examples:
   weir generate --days 30 --seed 7
@@ -39,9 +39,9 @@ export function define(command: Command): void {
     const signal = AbortSignal.any([interrupted, ...(seconds ? [AbortSignal.timeout(Math.round(seconds * 1000))] : [])])
     const size = rate && Math.min(PACED_BATCH_MAX, Math.ceil(rate / PACED_BATCHES_PER_SECOND))
     const batches = days
-      ? inBatches(generateHistory({ seed, days }), size)
-      : generateLive({ seed, rate: rate ?? LIVE_RATE, signal })
-    const sent = { accepted: 0, rejected: 0 }
+      ? historyBatches({ seed, days, endMs: Date.now() }, size)
+      : liveBatches({ seed, rate: rate ?? LIVE_RATE, signal })
+    const sent = nothingSent()
     const startMs = performance.now()
     const teller = setInterval(() => process.stderr.write(`${sent.accepted} events sent\n`), TELL_EVERY_MS)
     try {
@@ -56,7 +56,8 @@ export function define(command: Command): void {
       clearInterval(teller)
       client.close()
     }
-    await printValue(format, sent, `${sent.accepted} events accepted, ${sent.rejected} refused.`)
+    const summary = `${sent.accepted} events accepted, ${sent.rejected} refused.`
+    await printValue(format, sent, `${summary} ${sent.fx_rates} invented exchange rates went with them.`)
     return sent.rejected === 0 ? 0 : 3
   })
 }

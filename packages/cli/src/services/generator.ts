@@ -1,7 +1,6 @@
-import { generateHistory, generateLive } from '@weir/generator'
 import type { IngestClient } from '@weir/importer'
 import { type Database, type Logger, type Service, type ServiceContext, startLoop } from '@weir/runtime'
-import { inBatches, sendGenerated } from '../generated.ts'
+import { historyBatches, liveBatches, nothingSent, sendGenerated } from '../generated.ts'
 import { connectIngest } from '../ingest-client.ts'
 import type { Parts } from '../parts.ts'
 
@@ -11,9 +10,9 @@ const LIVE_RATE = 50
 async function sendHistoryOnce(database: Database, client: IngestClient, logger: Logger): Promise<void> {
   const { rows } = await database.query<{ history_end: Date }>('select history_end from weir.demo where not loaded')
   if (!rows[0]) return
-  const sent = { accepted: 0, rejected: 0 }
-  const events = generateHistory({ days: HISTORY_DAYS, endMs: rows[0].history_end.getTime() })
-  for (const batch of inBatches(events)) await sendGenerated(client, batch, sent)
+  const sent = nothingSent()
+  const batches = historyBatches({ days: HISTORY_DAYS, endMs: rows[0].history_end.getTime() })
+  for (const batch of batches) await sendGenerated(client, batch, sent)
   await database.query('update weir.demo set loaded = true')
   logger.info(`sent ${HISTORY_DAYS} days of demo history (${sent.accepted} events); live events follow`)
 }
@@ -26,8 +25,8 @@ export async function start(parts: Parts, { logger }: ServiceContext): Promise<S
     const client = await connectIngest(parts, { signal })
     try {
       await sendHistoryOnce(database, client, logger)
-      const sent = { accepted: 0, rejected: 0 }
-      for await (const batch of generateLive({ rate: LIVE_RATE, signal })) await sendGenerated(client, batch, sent)
+      const sent = nothingSent()
+      for await (const batch of liveBatches({ rate: LIVE_RATE, signal })) await sendGenerated(client, batch, sent)
     } catch (error) {
       if (!signal.aborted) throw error
     } finally {
