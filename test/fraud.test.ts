@@ -31,7 +31,7 @@ const orders = [
 ]
 const lastDay = { from: '2026-06-30', to: '2026-06-30' }
 const ofLastDay = orders.filter((order) => order.created_ts.startsWith(lastDay.from))
-const servedOrder = ofLastDay.at(-1)
+const servedOrder = ofLastDay.findLast((order) => !order.is_fraud)
 let trained: Awaited<ReturnType<typeof platform.json>>
 
 async function logDecision(decision) {
@@ -40,6 +40,17 @@ async function logDecision(decision) {
   await log.append([{ topic: 'decisions', key: null, value: Buffer.from(JSON.stringify(decision)) }])
   await log.close()
   await database.end()
+}
+
+/** Returns once the decisions are in the log. */
+async function score(some) {
+  for (const order of some) expect((await scoring.post('/score', order)).status).toBe(200)
+  await eventually(async () => (await scoring.get('/metrics')).text.match(/^weir_decisions_waiting\S* 0$/m) !== null)
+}
+
+async function trainingRows(span) {
+  const silver = await (await lake.open('silver/orders_enriched')).snapshot()
+  return readTrainingRows(lake, silver, { ...span, settledBy: Date.now() * 1_000 })
 }
 
 test('with no data, training says so plainly', async () => {
@@ -56,9 +67,8 @@ test("on the demo's data a model passes the gates, plausibly, and goes live", as
   }
   const unsettled = { ...servedOrder, order_id: 'new', user_id: 'new', created_ts: new Date().toISOString() }
   await platform.post('/ingest-orders', unsettled)
-  await scoring.post('/score', { ...servedOrder, total_amount: 1 })
   await scoring.post('/score', { ...servedOrder, total_amount: 4321 })
-  await eventually(async () => (await scoring.get('/metrics')).text.match(/^weir_decisions_waiting\S* 0$/m) !== null)
+  await score([{ ...servedOrder, total_amount: 1 }])
   await logDecision({ order_id: ofLastDay[0].order_id, degraded: true, features: { total_amount: 1 } })
   await platform.wait(300)
 
@@ -76,9 +86,8 @@ test("on the demo's data a model passes the gates, plausibly, and goes live", as
   expect(readFileSync(trained.report, 'utf8')).toMatch(/Precision and recall.*Calibration.*Feature importance/s)
 }, 600_000)
 
-test("training takes an order's features from its last decision", async () => {
-  const silver = await (await lake.open('silver/orders_enriched')).snapshot()
-  const { rows } = await readTrainingRows(lake, silver, { ...lastDay, settledBy: Date.now() * 1_000 })
+test("training takes an order's features from its first decision", async () => {
+  const { rows } = await trainingRows(lastDay)
   const amounts = [...rows].filter((_, at) => FEATURES[at % FEATURES.length] === 'total_amount')
   const expected = ofLastDay.map((order) => Math.fround(order === servedOrder ? 4321 : order.total_amount))
   expect(amounts.toSorted()).toEqual(expected.toSorted())
@@ -139,4 +148,32 @@ test('the riskiest recent orders come highest first, with reasons, and are mostl
   const probabilities = riskiest.map((order) => order.fraud_probability)
   expect(probabilities).toEqual(probabilities.toSorted((a, b) => b - a))
   expect(riskiest.filter((order) => order.label === 1 && order.reasons[0].contribution > 0).length).toBeGreaterThan(5)
+})
+
+test('training is unchanged when device events are backfilled and only the frauds are scored again', async () => {
+  const day = { from: '2026-04-01', to: '2026-04-01' }
+  const old = Array.from({ length: 60 }, (_, at) => ({
+    order_id: `old-${at}`,
+    user_id: `old-${at}`,
+    created_ts: `${day.from}T12:00:00Z`,
+    total_amount: 10 + at,
+    currency: 'USD',
+    is_fraud: at % 5 === 0,
+  }))
+  await platform.post('/ingest-orders', old)
+  await score(old)
+  await platform.wait()
+  const before = await trainingRows(day)
+  expect(before.servedRows).toBe(old.length)
+
+  const created_ts = `${day.from}T11:00:00Z`
+  const devices = old.map(({ user_id }) => ({ user_id, device_id: user_id, created_ts, vpn_detected: true }))
+  await platform.post('/ingest-devices', devices)
+  await platform.wait()
+  await score(old.filter((order) => order.is_fraud))
+  await platform.wait()
+  const [{ knowing }] = await platform.sql(`select count(*) as knowing from bronze.decisions
+    where (payload ->> 'order_id') like 'old-%' and (payload ->> '$.features.vpn_detected') = '1'`)
+  expect(knowing).toBe(12)
+  expect(await trainingRows(day)).toEqual(before)
 })

@@ -1,8 +1,7 @@
 import type { Lake } from '@weir/delta'
 import { FEATURES, type Features } from '@weir/features'
-import { datesOf } from '@weir/tables'
 import { type Model, type Prediction, type Reason, rowOf } from './model.ts'
-import { enrichedOrders, ordersOf } from './stored-orders.ts'
+import { enrichedOrders, newestDates, ordersOf } from './stored-orders.ts'
 
 /** The riskiest orders are sought among this many of the newest, on the last two dates that have any. */
 const RECENT_ORDERS_MAX = 20_000
@@ -24,17 +23,15 @@ type RiskyOrder = OrderDetails & Prediction & { reasons: Reason[] }
 /** The recent orders that the model finds riskiest, highest first. Orders dated in the future are left out. */
 export async function riskiestOrders(lake: Lake, model: Model, limit: number): Promise<RiskyOrder[]> {
   const silver = await enrichedOrders(lake)
-  const to = new Date().toISOString().slice(0, 10)
-  const [from] = silver
-    ? datesOf(silver)
-        .filter((date) => date <= to)
-        .slice(-RECENT_DATES)
-    : []
-  if (!silver || from === undefined) return []
+  const now = Date.now() * 1_000
+  const dates = silver ? await newestDates(lake, silver, now, RECENT_DATES) : []
+  const [from, to] = [dates[0], dates.at(-1)]
+  if (!silver || from === undefined || to === undefined) return []
   let riskiest: { order: OrderDetails & Features; prediction: Prediction }[] = []
   for await (const batch of lake.duck.stream<OrderDetails & Features>(
     `select order_id, created_ts, user_id, merchant_id, total_amount as amount, currency, label, ${FEATURES}
-     from ${await ordersOf(silver, { from, to })} order by created_ts desc, order_id limit ${RECENT_ORDERS_MAX}`,
+     from ${await ordersOf(silver, { from, to })} where epoch_us(created_ts) <= ${now}
+     order by created_ts desc, order_id limit ${RECENT_ORDERS_MAX}`,
   )) {
     riskiest = riskiest
       .concat(batch.map((order) => ({ order, prediction: model.predict(rowOf(order)) })))

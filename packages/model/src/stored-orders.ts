@@ -1,9 +1,12 @@
-import { DAY_MS } from '@weir/contracts'
+import { DAY_MS, dateOf, type Micros } from '@weir/contracts'
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
 import { UserError } from '@weir/runtime'
-import { ORDERS_ENRICHED } from '@weir/tables'
+import { datesOf, ORDERS_ENRICHED } from '@weir/tables'
 
-/** UTC dates as `YYYY-MM-DD`. Both are included. */
+/** At any instant, the date in some zone is the UTC date, the one before or the one after. */
+const OPEN_DATES = 3
+
+/** Dates in the business's zone, as `YYYY-MM-DD`. Both are included. */
 export interface DateSpan {
   from: string
   to: string
@@ -31,4 +34,18 @@ export async function enrichedOrders(lake: Lake): Promise<Snapshot | null> {
 export async function ordersOf(orders: Snapshot, { from, to }: DateSpan): Promise<string> {
   const scan = await orders.scan({ range: { column: 'event_date', min: from, max: to } })
   return `(from ${scan} where event_date between ${sqlText(from)} and ${sqlText(to)})`
+}
+
+/** The last `count` dates that have an order placed by that time, oldest first, whatever the business's zone is. */
+export async function newestDates(lake: Lake, orders: Snapshot, by: Micros, count: number): Promise<string[]> {
+  const to = addDays(dateOf(by), 1)
+  const [from] = datesOf(orders)
+    .filter((date) => date <= to)
+    .slice(-count - OPEN_DATES)
+  if (from === undefined) return []
+  const dates = await lake.duck.all<{ event_date: string }>(
+    `select distinct event_date from ${await ordersOf(orders, { from, to })}
+     where epoch_us(created_ts) <= ${by} order by event_date`,
+  )
+  return dates.slice(-count).map((row) => row.event_date)
 }

@@ -2,7 +2,6 @@ import { dateOf } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { DAY, FEATURES } from '@weir/features'
 import type { Logger } from '@weir/runtime'
-import { datesOf } from '@weir/tables'
 import { fitCandidate } from './candidate.ts'
 import { type Dataset, NotEnoughDataError, splitByTime } from './dataset.ts'
 import { DEFAULT_SETTINGS } from './fit.ts'
@@ -10,7 +9,7 @@ import { judge } from './gates.ts'
 import type { Gate, Metrics, Training } from './metadata.ts'
 import { operatingPoints, rankingOf } from './metrics.ts'
 import { DamagedModelError, ModelRegistry, STARTER } from './registry.ts'
-import { addDays, checkSpan, enrichedOrders } from './stored-orders.ts'
+import { addDays, checkSpan, enrichedOrders, newestDates } from './stored-orders.ts'
 import { readTrainingRows } from './training-rows.ts'
 
 const DEFAULT_DAYS = 30
@@ -20,7 +19,7 @@ export interface TrainOptions {
   logger: Logger
   /** An order's label has settled this long after it. */
   labelDelayDays: number
-  /** UTC dates, both included. The default is the 30 days up to the newest date that has settled orders. */
+  /** Dates in the business's zone, both included. The default is the 30 days up to the newest date that has settled orders. */
   from?: string | undefined
   to?: string | undefined
   /** Frauds for each good order that SMOTE brings the training part up to. */
@@ -59,8 +58,7 @@ export async function trainModel(options: TrainOptions): Promise<TrainResult> {
   const { lake, logger, labelDelayDays, signal } = options
   const settledBy = Date.now() * 1_000 - Math.round(labelDelayDays * DAY)
   const silver = await enrichedOrders(lake)
-  const settledDate = dateOf(settledBy)
-  const newest = (silver && datesOf(silver).findLast((date) => date <= settledDate)) ?? settledDate
+  const [newest = dateOf(settledBy)] = silver ? await newestDates(lake, silver, settledBy, 1) : []
   const to = options.to ?? (options.from !== undefined && options.from > newest ? options.from : newest)
   checkSpan({ from: options.from ?? to, to })
   const from = options.from ?? addDays(to, 1 - DEFAULT_DAYS)
@@ -69,6 +67,12 @@ export async function trainModel(options: TrainOptions): Promise<TrainResult> {
   const all = await readTrainingRows(lake, silver, { from, to, settledBy })
   const parts = splitByTime(all, `from ${from} to ${to} (a label settles ${labelDelayDays} days after its order)`)
   logger.info(`training on ${all.labels.length} orders from ${from} to ${to}`)
+  if (all.selectedRows > 0) {
+    logger.warn(
+      `${all.selectedRows} scored orders have silver's features, not the served ones: ` +
+        'which orders were scored depends on their verdict, and the model would learn that',
+    )
+  }
   const settings = { ...DEFAULT_SETTINGS, smote_ratio: options.smoteRatio ?? DEFAULT_SETTINGS.smote_ratio }
   const { facts, features, ...candidate } = await fitCandidate(parts, { features: FEATURES, settings, logger, signal })
 

@@ -10,7 +10,7 @@ Example:
 export function define(command: Command): void {
   command
     .option('--model <version>', 'as "model list" names it', 'latest')
-    .requiredOption('--from <date>', 'the first date of the orders', calendarDate)
+    .requiredOption('--from <date>', "the first date of the orders, in the business's zone", calendarDate)
     .requiredOption('--to <date>', 'the last date, included', calendarDate)
     .addHelpText('after', AFTER_HELP)
   action<{ model: string; from: string; to: string }>(command, async (parts, { options, format }) => {

@@ -20,7 +20,7 @@ function summaryOf({ version, promoted, gates, report }: TrainResult): string {
 
 export function define(command: Command): void {
   command
-    .option('--from <date>', 'the first date of the orders', calendarDate)
+    .option('--from <date>', "the first date of the orders, in the business's zone", calendarDate)
     .option('--to <date>', 'the last date, included', calendarDate)
     .option('--smote <ratio>', 'oversample fraud to this many for each good order; 0 is off', numberFrom(0, 1))
     .addHelpText('after', AFTER_HELP)

@@ -1,0 +1,38 @@
+import type { Lake } from '@weir/delta'
+import { addDays } from './stored-orders.ts'
+
+/** A cart can be scored well before it becomes an order. Older decisions are not read, so a long history costs nothing. */
+const DECISION_LEAD_DAYS = 31
+/** A decision up to this long after its order was made at checkout. */
+const CHECKOUT_MINUTES = 10
+
+const NO_DECISIONS = `(select null::text as payload, null::timestamptz as _ingested_at, 0 as _kafka_partition,
+  0 as _kafka_offset where false)`
+
+/**
+ * The relation `orders`, whose dates begin at `from`, with each order's first decision that had history: its features
+ * as JSON text in `served`, and its `batch`. The decisions made at checkout are one batch and the later ones are a batch
+ * a day. Those that followed a degraded decision are batches apart, since somebody chose to ask again.
+ */
+export async function withFirstDecisions(lake: Lake, orders: string, from: string): Promise<string> {
+  const snapshot = await (await lake.open('bronze/decisions'))?.snapshot()
+  const range = { column: 'event_date', min: addDays(from, -DECISION_LEAD_DAYS) }
+  // A decision can wait long for the log, so its own time orders it. The log's order only breaks ties.
+  return `(
+    with decisions as (
+      select try(payload ->> 'order_id') as order_id, try(payload ->> 'features') as features,
+        try(payload ->> 'degraded') is distinct from 'true' as had_history,
+        coalesce(epoch_us(try((payload ->> 'decided_at')::timestamptz)), epoch_us(_ingested_at)) as decided_us,
+        (decided_us, _ingested_at, _kafka_partition, _kafka_offset) as position
+      from ${(await snapshot?.scan({ range })) ?? NO_DECISIONS} where try(json_type(payload, 'features')) = 'OBJECT'
+    ), firsts as (
+      select order_id, arg_min(features, position) filter (had_history) as served,
+        min(decided_us) filter (had_history) as decided_us, not arg_min(had_history, position) as is_retry
+      from decisions semi join ${orders} using (order_id) group by order_id
+    )
+    select orders.*, served, decided_us - epoch_us(created_ts) <= ${CHECKOUT_MINUTES * 60e6} as is_timely,
+      is_timely and not is_retry as is_checkout,
+      case when is_timely then 'checkout' else make_timestamp(decided_us)::date::text end
+        || if(is_retry, ' retry', '') as batch
+    from ${orders} orders left join firsts using (order_id))`
+}
