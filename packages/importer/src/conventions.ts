@@ -1,3 +1,4 @@
+import { streamNamed } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import type { Sighting, Use } from './survey.ts'
 import type { Note } from './table.ts'
@@ -5,12 +6,17 @@ import type { DateOrder } from './written-dates.ts'
 import type { IdStyle } from './written-ids.ts'
 import type { DecimalMark } from './written-numbers.ts'
 
+const EXCHANGE_RATE = streamNamed('fx_rates')?.fields.rate
+
 function quoted({ row, text }: Sighting): string {
   return `${JSON.stringify(text)} in row ${row}`
 }
 
+/** The file does not settle how a column is written. The message names the flag that does. */
+export class AmbiguityError extends UserError {}
+
 function ambiguous({ column }: Use, why: string): UserError {
-  return new UserError(`column ${JSON.stringify(column)} is ambiguous: ${why}`)
+  return new AmbiguityError(`column ${JSON.stringify(column)} is ambiguous: ${why}`)
 }
 
 /** The one of two conventions that the file's columns show, if they agree. */
@@ -40,7 +46,7 @@ export function dateOrderOf(use: Use, all: readonly Use[]): DateOrder {
 }
 
 /** By the column's own values, else by the other columns, else by what only one reading makes likely. */
-export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string | null): DecimalMark {
+export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string | null, note: Note): DecimalMark {
   const { clues, rules } = use
   const [point, comma] = [clues.get('point'), clues.get('comma')]
   const open = clues.get('lone comma') ?? clues.get('lone point')
@@ -51,6 +57,11 @@ export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string |
   const isWhole = rules?.kind === 'integer' || rules?.kind === 'long'
   const isLikelyPoint = clues.has('lone comma') ? isWhole : delimiter !== ';'
   if (!point && !comma && isLikelyPoint) return 'point'
+  // Exchange rates often have three places, and few reach a thousand.
+  if (!point && !comma && rules === EXCHANGE_RATE && !clues.has('lone comma')) {
+    note(`the point of rates such as ${quoted(open)} is read as a decimal point; --decimal comma says otherwise`)
+    return 'point'
+  }
   const mixed = point && comma ? `, and it has both ${quoted(point)} and ${quoted(comma)}` : ''
   throw ambiguous(
     use,

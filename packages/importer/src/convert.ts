@@ -8,17 +8,15 @@ import {
   type Stream,
 } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
-import { dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
+import { AmbiguityError, dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
 import type { Wishes } from './mapping.ts'
 import type { Survey, Use } from './survey.ts'
-import type { Note, TableRow } from './table.ts'
+import { type Note, NULLS, NULLS_OF_TEXT, type TableRow } from './table.ts'
+import type { UnreadValues } from './unread-values.ts'
 import { type DateOrder, yearFirst } from './written-dates.ts'
 import { plainId } from './written-ids.ts'
 import { type DecimalMark, plainNumber } from './written-numbers.ts'
 
-/** How databases, pandas and R write an empty cell. Other text has only the first two: NA is also Namibia. */
-const NULLS_OF_TEXT = new Set(['NULL', String.raw`\N`])
-const NULLS = new Set([...NULLS_OF_TEXT, 'null', 'None', 'NaN', 'nan', 'NaT', 'NA', 'N/A', 'n/a', '#N/A', '<NA>'])
 const NO_NULLS = new Set<string>()
 const SHOWN_CHARS_MAX = 60
 const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
@@ -56,7 +54,7 @@ function respellingOf(use: Use, all: Use[], delimiter: string | null, options: C
     return { respell: (text) => yearFirst(text.trim(), order), misfit: `is not a date as ${ORDER_WORDS[order]}` }
   }
   if (use.writing === 'number') {
-    const mark = options.decimal ?? decimalMarkOf(use, all, delimiter)
+    const mark = options.decimal ?? decimalMarkOf(use, all, delimiter, note)
     return { respell: (text) => plainNumber(text.trim(), mark), misfit: `is not a number with a decimal ${mark}` }
   }
   if (use.writing === 'id') {
@@ -76,37 +74,67 @@ function nullsOf({ rules }: Use, delimiter: string | null): ReadonlySet<string> 
   return rules.kind === 'text' && rules.form !== 'id' ? NULLS_OF_TEXT : NULLS
 }
 
+interface Source {
+  stream: Stream
+  wishes: Wishes
+  survey: Survey
+  delimiter: string | null
+  /** Told of each value of a lenient field that is read as null. */
+  unread: UnreadValues
+}
+
 /** Settles every column's conventions, or throws. The function that it gives turns a row into an event's JSON. */
 export function converterOf(
-  { stream, wishes, survey, delimiter }: { stream: Stream; wishes: Wishes; survey: Survey; delimiter: string | null },
+  { stream, wishes, survey, delimiter, unread }: Source,
   options: ConvertOptions,
   note: Note,
 ): (row: TableRow) => string | Refused {
   const all = [...survey.uses.values()].flat()
-  const stepOf = (use: Use): Step => ({
-    use,
-    nulls: nullsOf(use, delimiter),
-    ...respellingOf(use, all, delimiter, options, note),
-  })
+  const lenient = all.filter(({ rules }) => rules?.lenient)
+  const strict = all.filter(({ rules }) => !rules?.lenient)
+
+  /** A lenient field never stops a file, by itself or by casting doubt on how the other columns are written. */
+  function stepOf(use: Use): Step {
+    const nulls = nullsOf(use, delimiter)
+    try {
+      return { use, nulls, ...respellingOf(use, strict, delimiter, options, note) }
+    } catch (error) {
+      if (!(error instanceof AmbiguityError && use.rules?.lenient)) throw error
+      unread.explain(use, error.message)
+      return { use, nulls, respell: () => null, misfit: '' }
+    }
+  }
   const steps = new Map([...survey.uses].map(([column, uses]) => [column, uses.map(stepOf)]))
   const constants = [...wishes.constants]
   const zone = { timezone: options.timezone }
+  const withNoneRequired = { ...stream, required: [] }
   const idUses = all.filter(({ field }) => stream.identity.kind !== 'content' && field === stream.identity.id)
   const timeKeys = [
     ...all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key),
     ...wishes.constants.keys().filter((field) => stream.fields[field]?.kind === 'time'),
   ]
 
+  /** A rate has no id to be named by, and one row of a bank's file holds many. */
+  function pairOf(event: Record<string, unknown>): string {
+    const [base, quote] = ['base', 'quote'].map((field) => {
+      const key = all.find((use) => use.field === field && event[use.key] !== undefined)?.key ?? field
+      return String(parseValue('text', event[key]) ?? '?').slice(0, SHOWN_CHARS_MAX)
+    })
+    return ` (${base} to ${quote})`.toWellFormed()
+  }
+
   function refuse(row: TableRow, event: Record<string, unknown>, problems: Problem[]): Refused {
     // Whoever sends the dead letter again no longer knows the file's zone.
     for (const key of options.timezone ? timeKeys : []) {
       const time = parseValue('time', event[key], options.timezone)
-      if (time !== null) event[key] = formatTime(time as number)
+      const alone = parseEvent(withNoneRequired, { [key]: event[key] }, zone)
+      const isBareDate = alone.ok && alone.event.zoneless !== undefined
+      if (time !== null && !isBareDate) event[key] = formatTime(time as number)
     }
     const id = idUses.find(({ key }) => event[key] !== undefined)
     const value = id && parseValue('text', event[id.key])
     const label = value ? `${id.field} ${String(value).slice(0, SHOWN_CHARS_MAX).toWellFormed()}` : undefined
-    const reason = describeProblems(problems)
+    const reason = describeProblems(problems) + (stream.name === 'fx_rates' ? pairOf(event) : '')
     try {
       return { original: JSON.stringify(event), reason, label }
     } catch {
@@ -128,7 +156,7 @@ export function converterOf(
       for (const { use, nulls, respell, misfit } of own) {
         if (typeof sent === 'string' && sent.length <= 4 && nulls.has(sent)) continue
         const value = typeof sent === 'string' ? respell(sent) : sent
-        if (value === null)
+        if (value === null && !use.rules?.lenient)
           misfits.push({
             field: use.field ?? null,
             reason: `${JSON.stringify(sent).slice(0, SHOWN_CHARS_MAX)} ${misfit}`,
@@ -144,6 +172,10 @@ export function converterOf(
     if (wishes.stamped !== undefined) event[wishes.stamped] = formatTime(Date.now() * 1000)
     if (misfits.length > 0) return refuse(row, event, misfits)
     const parsed = parseEvent(stream, event, zone)
-    return parsed.ok ? payloadOf(stream, parsed.event) : refuse(row, event, parsed.problems)
+    if (!parsed.ok) return refuse(row, event, parsed.problems)
+    for (const use of lenient) {
+      if (event[use.key] !== undefined && parsed.event.fields[use.field as string] === null) unread.add(use, row)
+    }
+    return payloadOf(stream, parsed.event)
   }
 }

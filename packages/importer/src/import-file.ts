@@ -4,6 +4,7 @@ import { basename, join } from 'node:path'
 import { isTimezone, type Stream, streamNamed } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import { type ConvertOptions, converterOf } from './convert.ts'
+import { ecbRates } from './ecb-rates.ts'
 import { isEncoding } from './encoding.ts'
 import type { IngestClient } from './ingest-client.ts'
 import type { Scratch } from './input.ts'
@@ -13,6 +14,7 @@ import { openTable } from './open-table.ts'
 import { type RefusedRow, type Sent, sendRows } from './send-rows.ts'
 import { surveyTable } from './survey.ts'
 import type { Note, Table } from './table.ts'
+import { UnreadValues } from './unread-values.ts'
 
 const COLUMNS_NAMED_MAX = 10
 
@@ -48,6 +50,7 @@ interface Prepared {
   table: Table
   rows: number
   convert: ReturnType<typeof converterOf>
+  unread: UnreadValues
 }
 
 async function findStream(connect: Connect, name: string): Promise<Stream> {
@@ -74,8 +77,9 @@ function checkFlags({ timezone, encoding }: ImportOptions): void {
 async function prepare(stream: Stream, wishes: Wishes, options: ImportOptions, scratch: Scratch): Promise<Prepared> {
   const { onNote: note = () => {}, encoding, signal } = options
   const isKnown = (name: string): boolean => isExpected(stream, wishes, name)
-  const table = await openTable(options.file, { encoding, isKnown, scratch, note, signal })
-  let spare = table.columns && checkColumns(stream, wishes, table.columns)
+  const opened = await openTable(options.file, { encoding, isKnown, scratch, note, signal })
+  const table = (stream.name === 'fx_rates' && ecbRates(opened, wishes, note)) || opened
+  let spare = table.columns && checkColumns(stream, wishes, table.columns, note)
   const survey = await surveyTable(
     table,
     stream.fields,
@@ -85,14 +89,15 @@ async function prepare(stream: Stream, wishes: Wishes, options: ImportOptions, s
       options.onProgress?.(rows, null)
     },
   )
-  spare ??= survey.uses.size > 0 ? checkColumns(stream, wishes, [...survey.uses.keys()]) : []
-  const convert = converterOf({ stream, wishes, survey, delimiter: table.delimiter }, options, note)
+  spare ??= survey.uses.size > 0 ? checkColumns(stream, wishes, [...survey.uses.keys()], note) : []
+  const unread = new UnreadValues()
+  const convert = converterOf({ stream, wishes, survey, delimiter: table.delimiter, unread }, options, note)
   if (survey.rows === 0) note('the file has no rows')
   else if (spare.length > 0) {
     const named = spare.slice(0, COLUMNS_NAMED_MAX).join(', ') + (spare.length > COLUMNS_NAMED_MAX ? ', …' : '')
     note(`kept in bronze only, as no field of ${stream.name}: ${named}`)
   }
-  return { table, rows: survey.rows, convert }
+  return { table, rows: survey.rows, convert, unread }
 }
 
 /** Sends a file's rows to ingest. A `UserError` with exit code 2 means that nothing was sent. */
@@ -111,7 +116,7 @@ export async function importFile(connect: Connect, options: ImportOptions): Prom
     return folder
   }
   try {
-    const { table, rows, convert } = await prepare(stream, wishes, options, scratch).catch(about(2))
+    const { table, rows, convert, unread } = await prepare(stream, wishes, options, scratch).catch(about(2))
     const result = { rows, accepted: 0, rejected: 0 }
     options.onProgress?.(0, rows)
     await sendRows(table.batches(), {
@@ -128,6 +133,7 @@ export async function importFile(connect: Connect, options: ImportOptions): Prom
         options.onProgress?.(result.accepted + result.rejected, rows)
       },
     }).catch(about(1))
+    for (const text of unread.notes()) options.onNote?.(text)
     if (result.accepted + result.rejected === rows) return result
     throw new UserError(`${file} changed while it was read; import it again`, { exitCode: 1 })
   } finally {

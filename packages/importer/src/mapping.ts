@@ -1,6 +1,7 @@
-import { fieldNamed, foldName, parseEvent, type Stream } from '@weir/contracts'
+import { type Field, fieldNamed, foldName, parseEvent, type Stream } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import { didYouMean, distance, nearest } from './nearest.ts'
+import type { Note } from './table.ts'
 
 const COLUMNS_LISTED_MAX = 40
 
@@ -49,7 +50,9 @@ export function wishesOf(stream: Stream, map: readonly string[], set: readonly s
     if ((kind === 'time' || kind === 'date') && /^\s*\d\d?\//.test(value)) {
       throw new UserError(`--set ${field}=${value}: day and month could be either way round; write the year first`)
     }
-    const parsed = parseEvent(stream, { [field]: value })
+    // A value that does not fit a lenient field would be null in every row, which nobody asks for.
+    const strict = { ...stream, fields: { [field]: { ...(stream.fields[field] as Field), lenient: false } } }
+    const parsed = parseEvent(strict, { [field]: value })
     const problem = parsed.ok ? undefined : parsed.problems.find((found) => found.field === field)
     if (problem) throw new UserError(`--set ${field}=${value}: ${field} ${problem.reason}`)
   }
@@ -66,9 +69,13 @@ function isSameName(a: string, b: string): boolean {
   return foldName(a) === foldName(b)
 }
 
+/** A lenient field does not count, so a file can have two columns of such a name. */
 export function isExpected(stream: Stream, { mapped }: Wishes, column: string): boolean {
   if (column === '') return false
-  return fieldNamed(stream, column) !== undefined || mapped.values().some((name) => isSameName(name, column))
+  const field = fieldNamed(stream, column)
+  return (
+    (field !== undefined && !stream.fields[field]?.lenient) || mapped.values().some((name) => isSameName(name, column))
+  )
 }
 
 /** `columns` are those of the header, if there is one: a column of just the name that `--map` gives beats its likes. */
@@ -95,7 +102,7 @@ function isTypoOf(field: string, column: string): boolean {
 }
 
 /** Refuses a file whose columns do not fit, with the flag that would fix it. Gives the columns that are no field. */
-export function checkColumns(stream: Stream, wishes: Wishes, columns: readonly string[]): string[] {
+export function checkColumns(stream: Stream, wishes: Wishes, columns: readonly string[], note: Note): string[] {
   const fieldsOf = (column: string): string[] =>
     targetsOf(stream, wishes, column, columns).flatMap(({ field }) => field ?? [])
   const filled = new Set([...columns.flatMap(fieldsOf), ...wishes.constants.keys(), wishes.stamped])
@@ -112,7 +119,9 @@ export function checkColumns(stream: Stream, wishes: Wishes, columns: readonly s
         `no column holds ${field}, which is required; ${advice ?? `use --map ${field}=Column or --set ${field}=value`}`,
       )
     } else if (asked === undefined && match !== undefined && isTypoOf(field, match)) {
-      faults.push(`no column holds ${field}; ${advice}, or --map ${field}= if it is something else`)
+      const doubt = `no column holds ${field}; ${advice}, or --map ${field}= if it is something else`
+      if (stream.fields[field]?.lenient) note(doubt)
+      else faults.push(doubt)
     }
   }
   if (faults.length === 0) return spare

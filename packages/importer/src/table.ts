@@ -1,6 +1,22 @@
 /** A longer row is taken for a file that is not what it seems. */
 export const ROW_CHARS_MAX = 4_000_000
 
+/** How databases, pandas and R write an empty cell. Other text has only the first two: NA is also Namibia. */
+export const NULLS_OF_TEXT = new Set(['NULL', String.raw`\N`])
+export const NULLS = new Set([
+  ...NULLS_OF_TEXT,
+  'null',
+  'None',
+  'NaN',
+  'nan',
+  'NaT',
+  'NA',
+  'N/A',
+  'n/a',
+  '#N/A',
+  '<NA>',
+])
+
 export interface TableRow {
   /** As a spreadsheet or an editor numbers it; in a JSON array or Parquet, its place from 1. */
   number: number

@@ -22,6 +22,14 @@ function fileOf(content, name = 'in.csv') {
   return path
 }
 
+async function parquetOf(query, name = 'in.parquet') {
+  const path = join(tempDir(), name)
+  const duck = await (await DuckDBInstance.create()).connect()
+  await duck.run(`copy (${query}) to '${path}'`)
+  duck.closeSync()
+  return path
+}
+
 async function run(file, options = {}, client = openIngestClient(ingest.url)) {
   const [notes, refused] = [[], []]
   const listeners = { onNote: (note) => notes.push(note), onRefused: (row) => refused.push(row) }
@@ -38,12 +46,12 @@ const CLEAN = `${HEADER}\n1,2024-01-02 13:45:00,1234.5,EUR,Côte d’Or\n2,2024-
 const EVENTS = [
   {
     order_id: '1',
-    created_ts: '2024-01-02T13:45:00Z',
+    created_ts: '2024-01-02T13:45:00',
     total_amount: 1234.5,
     currency: 'EUR',
     shipping_country: 'Côte d’Or',
   },
-  { order_id: '2', created_ts: '2024-01-22T00:00:00Z', total_amount: 7, currency: 'EUR' },
+  { order_id: '2', created_ts: '2024-01-22T00:00:00', total_amount: 7, currency: 'EUR' },
 ]
 const withDates = (first, second) => CLEAN.replace('2024-01-02 13:45:00', first).replace('2024-01-22 00:00:00', second)
 const withAmounts = (first, second, delimiter = ';') =>
@@ -71,10 +79,9 @@ describe('files as people save them give the same events', () => {
     ],
     ['trailing separators and empty rows', `${CLEAN.replaceAll('\n', ',\n  \n')},,,,,\n`],
     ['ids and gaps from pandas', CLEAN.replace('\n1,', '\n1.0,').replace('EUR,\n', 'EUR,NULL\n')],
-    ['the day first, shown by the last row', withDates('02/01/2024 13:45', '22/01/2024')],
+    ['the day first, shown by the last row', withDates('02/01/2024 13:45', '22/01/2024 00:00')],
     ['the month first, shown by the last row', withDates('1/2/2024 1:45:00 PM', '01/22/2024 12:00:00 AM')],
-    ['named months', withDates('2 Jan 2024 13:45', '"January 22, 2024"')],
-    ['epoch seconds and milliseconds', withDates('1704203100', '1705881600000')],
+    ['named months', withDates('2 Jan 2024 13:45', '"January 22, 2024 00:00"')],
     ['a JSON array', JSON.stringify(EVENTS, null, 2)],
     ['NaN from Python', JSON.stringify(EVENTS).replace('"EUR"}', '"EUR","user_id":NaN}')],
     ['gzipped JSON Lines', gzipSync(EVENTS.map((event) => JSON.stringify(event)).join('\n'))],
@@ -83,13 +90,18 @@ describe('files as people save them give the same events', () => {
     expect({ events, error, rows, accepted, rejected }).toEqual({ events: EVENTS, rows: 2, accepted: 2, rejected: 0 })
   })
 
+  test('epoch seconds and milliseconds, which are in UTC', async () => {
+    const { events } = await run(fileOf(withDates('1704203100', '1705881600000')))
+    expect(events).toEqual(EVENTS.map((event) => ({ ...event, created_ts: `${event.created_ts}Z` })))
+  })
+
   test('Parquet, with exact decimals and ids, floats, NaN and both kinds of timestamp', async () => {
-    const path = join(tempDir(), 'in[1].parquet')
-    const duck = await (await DuckDBInstance.create()).connect()
-    await duck.run(`copy (select 9007199254740993 as order_id, timestamp '2024-01-02 14:45:00' as created_ts,
+    const path = await parquetOf(
+      `select 9007199254740993 as order_id, timestamp '2024-01-02 14:45:00' as created_ts,
       99999999999999.9999::decimal(18,4) as total_amount, 'EUR'::blob as currency, 'nan'::double as user_id,
-      timestamptz '2024-01-02 13:45:00.000001Z' as updated_ts, 0.1::float as weight, -0.5::decimal(2,2) as share, {a: [1]} as "x""y") to '${path}'`)
-    duck.closeSync()
+      timestamptz '2024-01-02 13:45:00.000001Z' as updated_ts, 0.1::float as weight, -0.5::decimal(2,2) as share, {a: [1]} as "x""y"`,
+      'in[1].parquet',
+    )
     expect((await run(path, { timezone: 'Europe/Paris' })).payloads).toEqual([
       '{"order_id":"9007199254740993","created_ts":"2024-01-02T13:45:00Z","total_amount":99999999999999.9999,' +
         '"currency":"EUR","updated_ts":"2024-01-02T13:45:00.000001Z","share":-0.5,"weight":0.1,"x\\"y":{"a":[1]}}',
@@ -134,15 +146,10 @@ describe('what is ambiguous is refused with the flag that decides', () => {
       withDates('02/01/2024', '03/01/2024'),
       '"02/01/2024" in row 2 could have the day or the month first; say which with --date-order',
       { dateOrder: 'dmy' },
-      { created_ts: '2024-01-02T00:00:00Z' },
+      { created_ts: '2024-01-02' },
     ],
-    [
-      withDates('13/01/2024', '01/13/2024'),
-      '--date-order',
-      { dateOrder: 'dmy' },
-      { created_ts: '2024-01-13T00:00:00Z' },
-    ],
-    [withDates('24/01/15', '24/01/16'), 'two-digit year', { dateOrder: 'ymd' }, { created_ts: '2024-01-15T00:00:00Z' }],
+    [withDates('13/01/2024', '01/13/2024'), '--date-order', { dateOrder: 'dmy' }, { created_ts: '2024-01-13' }],
+    [withDates('24/01/15', '24/01/16'), 'two-digit year', { dateOrder: 'ymd' }, { created_ts: '2024-01-15' }],
     [withAmounts('1.234', '7'), '--decimal', { decimal: 'comma' }, { total_amount: 1234 }],
     [withAmounts('"1,234"', '7', ','), '--decimal', { decimal: 'comma' }, { total_amount: 1.234 }],
     [cyrillic, '--encoding', { encoding: 'windows-1251' }, { shipping_country: 'Россия' }],
@@ -197,7 +204,7 @@ describe('refused rows', () => {
     const rows = [
       'a,2024-01-02,1,EUR,"two\nlines"',
       '',
-      'b,2024-07-02,-1,EUR,',
+      'b,2024-07-02 00:00,-1,EUR,',
       'c,2024-01-02,1,234.50,EUR,',
       'd,2024-01-02,1',
       '5.3E+11,2024-01-02,1,EUR,',
@@ -272,6 +279,133 @@ describe('flags', () => {
   test("a tenant's stream is asked of ingest", async () => {
     const { events } = await run(fileOf('Ride ID;Day;Minutes\nr1;02.01.2024;32,0\n'), { stream: 'bike_rides' })
     expect(events).toEqual([{ ride_id: 'r1', day: '2024-01-02', minutes: 32 }])
+  })
+})
+
+describe('times', () => {
+  const TIMES = ['2026-04-01', '01.04.2026', '1 April 2026', '2026-04-01 00:30', '2026-04-01T00:30:00+05:30']
+  const file = (amount) => fileOf([HEADER, ...TIMES.map((time, id) => `${id},${time},${amount},EUR,`)].join('\n'))
+  const ZONES = [
+    [undefined, '2026-04-01T00:30:00'],
+    ['Europe/Berlin', '2026-03-31T22:30:00Z'],
+  ]
+
+  test.each(ZONES)('with --timezone %s a bare date stays bare, also through a dead letter', async (timezone, clock) => {
+    const expected = ['2026-04-01', '2026-04-01', '2026-04-01', clock, '2026-03-31T19:00:00Z']
+    expect((await run(file(1), { timezone })).events.map((event) => event.created_ts)).toEqual(expected)
+
+    const { letters } = await run(file(-1), { timezone })
+    const corrected = letters.map(({ original }) => JSON.stringify({ ...JSON.parse(original), total_amount: 1 }))
+    const client = openIngestClient(ingest.url)
+    await client.send(streamNamed('orders'), corrected)
+    client.close()
+    expect((await ingest.take()).payloads.map((payload) => JSON.parse(payload).created_ts)).toEqual(expected)
+  })
+
+  test.each(ZONES)('with --timezone %s Parquet dates and timestamps are read like text', async (timezone, clock) => {
+    const path = await parquetOf(`select 1 as order_id, date '2026-04-01' as created_ts, 1 as total_amount,
+      'EUR' as currency, timestamp '2026-04-01 00:30' as updated_ts, timestamptz '2026-04-01 00:30:00Z' as refunded_ts`)
+    expect((await run(path, { timezone })).events).toMatchObject([
+      { created_ts: '2026-04-01', updated_ts: clock, refunded_ts: '2026-04-01T00:30:00Z' },
+    ])
+  })
+})
+
+describe('lenient fields never stop a file or refuse a row', () => {
+  const ordersOf = (more, rows) =>
+    fileOf(
+      [`order_id;total_amount;currency;created_ts;${more}`, ...rows.map((row, id) => `${id};9;EUR;${row}`)].join('\n'),
+    )
+  const read = ({ events }, field) =>
+    events.map((event) => parseEvent(streamNamed('orders'), event).event.fields[field])
+
+  test('values that do not fit are kept in bronze, read as null, and counted', async () => {
+    const amounts = ['1,50', '-2,50', 'some', '', '3.5']
+    const result = await run(
+      ordersOf(
+        'Refunded Amount',
+        amounts.map((amount) => `2026-04-01;${amount}`),
+      ),
+    )
+    expect(read(result, 'refunded_amount')).toEqual(['1.5000', null, null, null, null])
+    expect(result.payloads.join()).toMatch(/-2.50.*some.*3\.5/)
+    expect(result.notes).toEqual([
+      '3 values of "Refunded Amount" kept in bronze only, and read as null: "-2,50" in row 3 does not fit refunded_amount',
+    ])
+  })
+
+  test.each([
+    ['refunded_ts', '03/04/2026', '--date-order', { dateOrder: 'dmy' }, Date.UTC(2026, 3, 3) * 1_000],
+    ['refunded_amount', '1.234', '--decimal', { decimal: 'comma' }, '1234.0000'],
+  ])('an ambiguous %s is not guessed', async (field, text, flag, flags, value) => {
+    const file = ordersOf(field, [`2026-04-01;${text}`])
+    const result = await run(file)
+    expect([read(result, field), result.payloads]).toEqual([[null], [expect.stringContaining(text)]])
+    expect(result.notes).toEqual([expect.stringMatching(`^1 value of "${field}" kept in bronze only.*${flag}`)])
+    expect(read(await run(file, flags), field)).toEqual([value])
+  })
+
+  test('they follow the other columns, and cast no doubt on them', async () => {
+    const follows = await run(ordersOf('refunded_ts', ['22/03/2026;03/04/2026']))
+    expect(follows.events).toMatchObject([{ refunded_ts: '2026-04-03' }])
+    const differs = await run(ordersOf('updated_ts;refunded_ts', ['03/04/2026;22/04/2026;04/23/2026']))
+    expect(differs.events).toMatchObject([{ created_ts: '2026-04-03', refunded_ts: '2026-04-23' }])
+  })
+
+  test('a column with a similar name gets a note', async () => {
+    const { accepted, notes } = await run(ordersOf('refund_amount', ['2026-04-01;2']))
+    expect([accepted, notes[0]]).toEqual([1, expect.stringContaining('use --map refunded_amount=refund_amount')])
+  })
+
+  test.each(['status,status', 'status,Status'])('two columns %s are both kept', async (names) => {
+    const file = fileOf(`refund_id,amount,currency,${names}\nr,1,EUR,won,closed\n`)
+    const { payloads } = await run(file, { stream: 'refunds' })
+    expect(payloads).toEqual([expect.stringMatching(/won.*closed|closed.*won/)])
+  })
+
+  test('but a --set that does not fit is a mistake', async () => {
+    const { error } = await run(fileOf(CLEAN), { set: ['refunded_amount=-1'] })
+    expect(error).toMatchObject({ exitCode: 2, message: expect.stringContaining('--set refunded_amount=-1') })
+  })
+})
+
+describe('exchange rates', () => {
+  const rates = (content, options) => run(fileOf(content), { stream: 'fx_rates', ...options })
+  const listed = ({ events }) => events.map(({ date, base, quote, rate }) => `${date} ${base} ${quote} ${rate}`)
+  const HISTORY = 'Date,USD,JPY,CYP,\n2026-12-18,1.234,163.250,N/A,\n2026-12-17,1.2,N/A,0.000012345678901,\n'
+  const FIRST_DAY = ['2026-12-18 EUR USD 1.234', '2026-12-18 EUR JPY 163.25']
+
+  test.each([
+    ['commas', 'date,base,quote,rate\n2026-12-18,EUR,USD,1.234\n2026-12-18,eur,jpy,163.250\n'],
+    ['semicolons', 'Date;Base;Quote;Rate\n18.12.2026;EUR;USD;1.234\n18.12.2026;EUR;JPY;163.250\n'],
+    ["the bank's file of one day", 'Date, USD, JPY, \n18 December 2026, 1.234, 163.250, \n'],
+    ["the bank's file from a German spreadsheet", 'Date;USD;JPY\n18.12.2026;1,234;163,25\n'],
+  ])('a file with %s', async (_, content) => {
+    expect(listed(await rates(content))).toEqual(FIRST_DAY)
+  })
+
+  test("the bank's history gives a row for each rate, with all its digits, and says so", async () => {
+    const result = await rates(HISTORY)
+    expect(listed(result)).toEqual([...FIRST_DAY, '2026-12-17 EUR USD 1.2', '2026-12-17 EUR CYP 0.000012345678901'])
+    expect(result).toMatchObject({ rows: 4, rejected: 0, notes: [expect.stringContaining('European Central Bank')] })
+  })
+
+  test('a refusal names the row and the currency, and spares the rest of the row', async () => {
+    const { accepted, refused, letters } = await rates(HISTORY.replace('163.250', '0').replace('1.2,', 'soon,'))
+    expect([accepted, ...refused.map(({ row, reason }) => `${row} ${reason}`)]).toEqual([
+      2,
+      expect.stringMatching(/^2 rate: .* \(EUR to JPY\)$/),
+      expect.stringMatching(/^3 rate: .*"soon".* \(EUR to USD\)$/),
+    ])
+    expect(JSON.parse(letters[0].original)).toEqual({ date: '2026-12-18', base: 'EUR', quote: 'JPY', rate: '0' })
+  })
+
+  test("other layouts are not taken for the bank's", async () => {
+    const perDollar = 'Date,EUR,USD,GBP\n2026-12-18,0.9,1,0.8\n'
+    expect((await rates(perDollar)).error.message).toContain('--set base=USD')
+    const based = await rates(perDollar, { set: ['base=USD'] })
+    expect(listed(based)).toEqual(['2026-12-18 USD EUR 0.9', '2026-12-18 USD GBP 0.8'])
+    expect((await rates('date,bid,ask\n2026-12-18,1.1,1.2\n')).error.message).toContain('no column holds rate')
   })
 })
 

@@ -29,17 +29,21 @@ Examples:
   weir import orders orders.csv.gz
   weir import orders invoices.csv --map order_id=InvoiceNo --map created_ts=InvoiceDate \\
     --map total_amount=Total --set currency=GBP --timezone Europe/London
+  weir import fx_rates eurofxref-hist.csv
   weir import taxi_trips trips.parquet --rate 360 --restamp`
 
 type Flags = Pick<ImportOptions, 'map' | 'set' | 'timezone' | 'rate' | 'restamp' | 'dateOrder' | 'decimal' | 'encoding'>
 
 export function define(command: Command): void {
   command
-    .argument('<stream>', 'such as orders, refunds or taxi_trips')
+    .argument('<stream>', 'such as orders, refunds, fx_rates or taxi_trips')
     .argument('<file>', 'CSV, TSV, JSON, JSON Lines or Parquet, gzipped or not; - for standard input')
     .option('--map <field=Column>', 'take a field from a column of another name (repeatable)', repeated)
     .option('--set <field=value>', 'give a field this value in every row (repeatable)', repeated)
-    .option('--timezone <zone>', "the zone of times that carry none (default: the stream's, mostly UTC)")
+    .option(
+      '--timezone <zone>',
+      "the zone of times that carry none; bare dates keep their date (default: the business's, or the stream's own)",
+    )
     .option('--rate <n>', 'rows a second (default: no limit)', numberFrom(0.01, 1e7))
     .option('--restamp', 'set event time to now')
     .addOption(new Option('--date-order <order>', 'how to read dates such as 03/04/2024').choices(DATE_ORDERS))
