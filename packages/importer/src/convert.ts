@@ -108,7 +108,10 @@ export function converterOf(
   const constants = [...wishes.constants]
   const zone = { timezone: options.timezone }
   const withNoneRequired = { ...stream, required: [] }
-  const idUses = all.filter(({ field }) => stream.identity.kind !== 'content' && field === stream.identity.id)
+  const isRate = stream.name === 'fx_rates'
+  const idUses = all.filter(
+    ({ field }) => !isRate && stream.identity.kind !== 'content' && field === stream.identity.id,
+  )
   const timeKeys = [
     ...all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key),
     ...wishes.constants.keys().filter((field) => stream.fields[field]?.kind === 'time'),
@@ -134,7 +137,7 @@ export function converterOf(
     const id = idUses.find(({ key }) => event[key] !== undefined)
     const value = id && parseValue('text', event[id.key])
     const label = value ? `${id.field} ${String(value).slice(0, SHOWN_CHARS_MAX).toWellFormed()}` : undefined
-    const reason = describeProblems(problems) + (stream.name === 'fx_rates' ? pairOf(event) : '')
+    const reason = describeProblems(problems) + (isRate ? pairOf(event) : '')
     try {
       return { original: JSON.stringify(event), reason, label }
     } catch {

@@ -7,7 +7,6 @@ const ECB_BASE = 'EUR'
 
 /** Most must be known codes, which `bid` and `ask` are not; not all, since a new currency may be unknown to Node. */
 function areCurrencies(names: readonly string[]): boolean {
-  if (!names.every((name) => /^[a-z]{3}$/i.test(name))) return false
   const known = new Set(Intl.supportedValuesOf('currency'))
   return names.filter((name) => known.has(name.toUpperCase())).length > names.length / 2
 }
@@ -17,9 +16,12 @@ function areCurrencies(names: readonly string[]): boolean {
  * the number of the file's row. Undefined if the table has another layout, or if flags say how to read its columns.
  */
 export function ecbRates(table: Table, { mapped, constants }: Wishes, note: Note): Table | undefined {
-  const dateColumn = table.columns?.find((name) => foldName(name) === 'date')
-  const quotes = table.columns?.filter((name) => name !== dateColumn) ?? []
-  if (dateColumn === undefined || !areCurrencies(quotes) || mapped.size > 0 || constants.has('quote')) return undefined
+  const columns = table.columns ?? []
+  const has = (field: string): boolean => columns.some((name) => foldName(name) === field)
+  const quotes = columns.filter((name) => /^[a-z]{3}$/i.test(name))
+  const isOrdinary = ['base', 'quote', 'rate'].some(has) || constants.has('quote') || mapped.size > 0
+  if (isOrdinary || !has('date') || !areCurrencies(quotes)) return undefined
+  const others = columns.filter((name) => !quotes.includes(name))
 
   const base = constants.get('base')?.trim().toUpperCase() ?? ECB_BASE
   if (!constants.has('base') && quotes.some((quote) => quote.toUpperCase() === ECB_BASE)) {
@@ -31,15 +33,15 @@ export function ecbRates(table: Table, { mapped, constants }: Wishes, note: Note
   const layout = constants.has('base') ? 'a column for each currency' : "the European Central Bank's reference rates"
   note(`read as ${layout}: units of each currency for one ${base}. Each rate counts as a row, and N/A is no rate`)
 
-  const names = ['date', 'quote', 'rate', ...(constants.has('base') ? [] : ['base'])]
+  const names = [...others, 'quote', 'rate', ...(constants.has('base') ? [] : ['base'])]
   const isQuote = new Set(quotes.filter((quote) => quote.toUpperCase() !== base))
   function ratesOf(row: TableRow): TableRow[] {
     if (row.fault !== null) return [row]
-    const date = row.values[row.names.indexOf(dateColumn as string)]
+    const shared = others.map((name) => row.values[row.names.indexOf(name)])
     return row.names.flatMap((quote, at) => {
       const rate = row.values[at] ?? ''
       const isRate = isQuote.has(quote) && rate !== '' && !NULLS.has(rate as string)
-      return isRate ? { ...row, names, values: [date, quote, rate, base] } : []
+      return isRate ? { ...row, names, values: [...shared, quote, rate, base] } : []
     })
   }
   return {

@@ -379,6 +379,7 @@ describe('exchange rates', () => {
     ['commas', 'date,base,quote,rate\n2026-12-18,EUR,USD,1.234\n2026-12-18,eur,jpy,163.250\n'],
     ['semicolons', 'Date;Base;Quote;Rate\n18.12.2026;EUR;USD;1.234\n18.12.2026;EUR;JPY;163.250\n'],
     ["the bank's file of one day", 'Date, USD, JPY, \n18 December 2026, 1.234, 163.250, \n'],
+    ["the bank's columns in another order, and one more", 'USD,JPY,Date,Remarks\n1.234,163.250,2026-12-18,ok\n'],
     ["the bank's file from a German spreadsheet", 'Date;USD;JPY\n18.12.2026;1,234;163,25\n'],
   ])('a file with %s', async (_, content) => {
     expect(listed(await rates(content))).toEqual(FIRST_DAY)
@@ -397,7 +398,7 @@ describe('exchange rates', () => {
       expect.stringMatching(/^2 rate: .* \(EUR to JPY\)$/),
       expect.stringMatching(/^3 rate: .*"soon".* \(EUR to USD\)$/),
     ])
-    expect(JSON.parse(letters[0].original)).toEqual({ date: '2026-12-18', base: 'EUR', quote: 'JPY', rate: '0' })
+    expect(JSON.parse(letters[0].original)).toEqual({ Date: '2026-12-18', base: 'EUR', quote: 'JPY', rate: '0' })
   })
 
   test("other layouts are not taken for the bank's", async () => {
