@@ -1,21 +1,33 @@
-import { publicData, startPlatform } from '@weir/testkit'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { publicData, startPlatform, tempDir } from '@weir/testkit'
 import { expect, onTestFinished, test } from 'vitest'
 import { expectRetailTotals, importRetail } from './support/retail.ts'
 
 test.skipIf(!publicData())(
-  'the jobs pass on a real shop’s year, and the marts hold all of it',
+  'the jobs pass on a real shop’s year, which converts to euros, and the marts hold all of it',
   { timeout: 600_000 },
   async () => {
-    const platform = await startPlatform()
+    const config = join(tempDir(), 'weir.json')
+    writeFileSync(config, JSON.stringify({ timezone: 'Europe/London', currency: 'EUR' }))
+    const platform = await startPlatform({ args: ['--config', config] })
     onTestFinished(() => platform.stop())
     await importRetail(platform)
+    // The rates come last, so they correct every date.
+    await platform.json(['import', 'fx_rates', publicData('fx', 'eurofxref-hist.csv.gz')])
+    await platform.wait(400)
     await expectRetailTotals(platform)
+    const converted = `select currency, sum(total_orders) as orders, sum(gmv)::text as gmv,
+      sum(unconverted_orders) as left_out from gold.revenue_converted group by 1`
+    for (const query of [platform.sql, platform.warehouse]) {
+      expect(await query(converted)).toEqual([{ currency: 'EUR', orders: 22_062, gmv: '12315445.8402', left_out: 0 }])
+    }
     for (const job of ['dbt_transformations', 'lake_maintenance', 'data_quality']) await platform.json(['run', job])
 
     const { jobs, held_dates } = await platform.json(['status'])
     expect(held_dates).toEqual([])
     expect(jobs.map(({ job, status, message }) => `${job} ${status}: ${message}`)).toEqual([
-      'bronze_ingestion succeeded: 25898 records are in bronze, each once',
+      'bronze_ingestion succeeded: 248064 records are in bronze, each once',
       'silver_transformations succeeded: the lake and Postgres agree on 305 dates',
       expect.stringMatching(/^gold_aggregations succeeded: [^;]*$/),
       expect.stringMatching(/^dbt_transformations succeeded/),
