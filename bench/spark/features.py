@@ -1,8 +1,11 @@
 """The 40 features in Spark SQL, for the orders that a batch can have changed.
 
 It reads the views `silver_<stream>`, and `touched` with the `user_id` and `order_id` of the batch's events.
+The placeholder `countries` takes a map from other spellings of countries to their codes.
 Unlike Weir, it leaves other users' orders as they are when a late event changes their merchant's or device's past.
 """
+
+from books import OUTCOME_RANK, VOID, status
 
 LABEL_DELAY_MICROS = 7 * 86_400_000_000
 
@@ -13,7 +16,7 @@ JUDGED = f"""
         from (
             select order_id, created_ts, is_fraud from silver_labels
             union all
-            select order_id, created_ts, true from silver_refunds where kind = 'chargeback' or is_fraud
+            select order_id, created_ts, true from silver_refunds where coalesce(is_fraud, kind = 'chargeback')
         ) group by order_id
     ), listed as (
         select o.*, concat(
@@ -61,6 +64,9 @@ _COMPARABLE = f"filter (where p.currency = o.currency and {_within('p', '30 days
 _AGE = "unix_micros(o.created_ts) - unix_micros(p.created_ts)"
 _WAS_FRAUD = f"try_element_at(filter(p.verdicts, v -> v.after <= {_AGE}), -1).fraud"
 _GOOD = f"filter (where p.currency = o.currency and {_within('p', '30 days')} and not {_WAS_FRAUD})"
+_ATTEMPT = f"struct(created_ts, {OUTCOME_RANK})"
+_COUNTRIES = """transform(array_compact(array(shipping_country, billing_country, place.latest.country)),
+    name -> if(length(name) = 2, name, coalesce(try_element_at({countries}, upper(name)), name)))"""
 _DEVICE = "struct(device_type, device_os, vpn_detected, proxy_detected, tor_detected, bot_detected, bot_score)"
 
 ENRICHED = f"""
@@ -75,8 +81,12 @@ ENRICHED = f"""
         from targets o join targets p on {_past("p")} and (p.created_ts < o.created_ts or p.order_id < o.order_id)
         group by o.user_id, o.order_id
     ), account as (
-        select o.order_id, max_by(struct(signup_ts, risk_tier), u.created_ts) as latest
-        from targets o join silver_users u on {_past("u")} group by o.user_id, o.order_id
+        select o.order_id,
+            max_by(risk_tier, u.created_ts) filter (where risk_tier is not null and {_past("u")}) as risk_tier,
+            unix_micros(o.created_ts) - unix_micros(coalesce(
+                max_by(signup_ts, u.created_ts) filter (where signup_ts is not null and {_past("u")}),
+                min_by(signup_ts, u.created_ts) filter (where signup_ts is not null))) as age
+        from targets o join silver_users u on u.user_id = o.user_id group by o.user_id, o.order_id, o.created_ts
     ), owned_refunds as (
         select coalesce(r.user_id, o.user_id) as user_id, r.created_ts, kind, r.is_fraud
         from silver_refunds r left join targets o using (order_id)
@@ -95,8 +105,9 @@ ENRICHED = f"""
         from targets o join silver_geo_events g on {_past("g")} and {_within("g", "1 day")}
         group by o.user_id, o.order_id
     ), paid as (
-        select order_id, max_by(payment_outcome, created_ts) as outcome,
-            min_by(struct(payment_risk_score, is_3ds_authenticated), created_ts) as first
+        select order_id,
+            if(any(payment_outcome = 'succeeded'), 'succeeded', max_by(payment_outcome, {_ATTEMPT})) as outcome,
+            min_by(struct(payment_risk_score, is_3ds_authenticated), {_ATTEMPT}) as first
         from silver_payments semi join targets using (order_id) group by order_id
     ), merchant_days as (
         select merchant_id as id, entry.day, count_if(entry.fraud is null) as orders,
@@ -124,19 +135,19 @@ ENRICHED = f"""
         from (select device_id, min(created_ts) as first from silver_devices group by device_id, user_id)
         group by device_id
     )
-    select o.* except (_key, _offset, verdicts),
+    select o.* except (_key, _offset, _version, verdicts),
         case when total_amount >= 1000 then 'very_high' when total_amount >= 200 then 'high'
             when total_amount >= 50 then 'medium' else 'low' end as amount_tier,
         paid.outcome as payment_outcome, device.latest.device_type, device.latest.device_os, device.latest.bot_score,
-        nullif(size(array_distinct(array_compact(array(shipping_country, billing_country, place.latest.country)))), 0)
-            > 1 as differs,
+        paid.outcome <=> 'failed' or {status("order_status")} in ({VOID}) as is_void,
+        nullif(size(array_distinct({_COUNTRIES})), 0) > 1 as differs,
         coalesce(differs, false) as geo_mismatch_flag, int(differs) as geo_mismatch,
         int(element_at(verdicts, -1).fraud) as label,
         {_count("spending.hour")} as velocity_1h, {_count("spending.day")} as velocity_24h,
         {_count("spending.week")} as velocity_7d,
         try_divide(total_amount, mean) as amount_vs_user_avg, try_divide(total_amount, p95) as amount_vs_user_p95,
-        floor((unix_micros(created_ts) - unix_micros(account.latest.signup_ts)) / 86400e6) as account_age_days,
-        array_position(array('low', 'medium', 'high'), account.latest.risk_tier) - 1 as risk_tier_encoded,
+        if(account.age > -86400e6, greatest(0, floor(account.age / 86400e6)), null) as account_age_days,
+        array_position(array('low', 'medium', 'high'), account.risk_tier) - 1 as risk_tier_encoded,
         {_count("chargebacks")} as chargeback_count, try_divide(coalesce(chargebacks, 0), earlier) as chargeback_rate,
         {_count("refunded.month")} as refund_count_30d, {_count("refunded.frauds")} as fraud_refund_count,
         int(device.latest.vpn_detected) as vpn_detected, int(device.latest.proxy_detected) as proxy_detected,

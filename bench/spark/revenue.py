@@ -1,20 +1,18 @@
-"""Gold's tables in Spark SQL, computed from the views `orders` (enriched) and `refunds`."""
+"""Gold's tables in Spark SQL, computed from the views `orders` (enriched) and `refund_entries`."""
 
 DIMENSIONS = "shipping_country, currency, payment_method, amount_tier"
 
 LEDGER = """
     select event_date, hour(created_ts) as hour, coalesce(shipping_country, 'unknown') as shipping_country, currency,
         coalesce(payment_method, 'unknown') as payment_method, amount_tier, user_id, total_amount as amount,
-        null as refunded, label = 1 as is_fraud, payment_outcome = 'failed' as failed,
-        coalesce(lower(order_status), '') not in ('cancelled', 'canceled')
-            and payment_outcome is distinct from 'failed' as earned,
-        geo_mismatch_flag, vpn_detected = 1 as vpn, null as is_fraud_refund
+        is_void, label = 1 as is_fraud, payment_outcome = 'failed' as failed, geo_mismatch_flag,
+        vpn_detected = 1 as vpn, null as refunded, null as kind, null as is_refund, null as is_fraud_refund
     from orders
     union all
-    select r.event_date, hour(r.created_ts), coalesce(o.shipping_country, 'unknown'), r.currency,
-        coalesce(o.payment_method, 'unknown'), coalesce(o.amount_tier, 'unknown'), null, null,
-        r.amount, null, null, null, null, null, r.is_fraud
-    from refunds r left join orders o on r.order_id = o.order_id
+    select event_date, hour(booked_ts), coalesce(shipping_country, 'unknown'), currency,
+        coalesce(payment_method, 'unknown'), coalesce(amount_tier, 'unknown'), null, null,
+        is_void, null, null, null, null, amount, kind, entry_type != 'reversal', is_fraud
+    from refund_entries
 """
 
 
@@ -31,7 +29,10 @@ def _percentile(percent: int) -> str:
 def revenue(grain: str, ledger: str = f"({LEDGER})") -> str:
     return f"""
         select {grain}, {DIMENSIONS}, count(amount) as total_orders, coalesce(sum(amount), 0) as gmv,
-            coalesce(sum(amount) filter (where earned), 0) - coalesce(sum(refunded), 0) as net_revenue,
+            coalesce(sum(amount) filter (where is_void), 0) as void_amount,
+            coalesce(sum(refunded) filter (where not is_void and kind = 'refund'), 0) as refund_amount,
+            coalesce(sum(refunded) filter (where not is_void and kind = 'chargeback'), 0) as chargeback_amount,
+            coalesce(sum(coalesce(amount, -refunded)) filter (where not is_void), 0) as net_revenue,
             coalesce(sum(amount) filter (where is_fraud), 0) as fraud_amount,
             count_if(is_fraud) as fraud_orders, count_if(failed) as failed_payments,
             count(distinct user_id) as unique_customers,
@@ -50,8 +51,8 @@ def fraud_summary(ledger: str) -> str:
             try_divide(count_if(is_fraud), count(amount)) as fraud_rate,
             try_divide(double(coalesce(sum(amount) filter (where is_fraud), 0)), sum(amount)) as fraud_gmv_rate,
             count_if(geo_mismatch_flag) as geo_mismatch_count, count_if(vpn) as vpn_orders,
-            count(refunded) as total_refunds, coalesce(sum(refunded), 0) as total_refund_amount,
-            count_if(is_fraud_refund) as fraud_refunds
+            count_if(is_refund) as total_refunds, coalesce(sum(refunded), 0) as total_refund_amount,
+            count_if(is_refund and is_fraud_refund) as fraud_refunds
         from {ledger} group by event_date, {DIMENSIONS}
     """
 

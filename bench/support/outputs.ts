@@ -3,8 +3,8 @@ import { FEATURES } from '@weir/features'
 import type { Destination } from './workers.ts'
 
 const DIMENSIONS = 'event_date, currency, shipping_country, payment_method, amount_tier'
-const REVENUE = `total_orders, gmv, net_revenue, fraud_amount, fraud_orders, failed_payments, unique_customers,
-  avg_order_value, median_order_value, p95_order_value`
+const REVENUE = `total_orders, gmv, void_amount, refund_amount, chargeback_amount, net_revenue, fraud_amount,
+  fraud_orders, failed_payments, unique_customers, avg_order_value, median_order_value, p95_order_value`
 
 /** Every key, count and amount. Rates and means are left out, since the two round them at different steps. */
 const GOLD = {
@@ -14,6 +14,9 @@ const GOLD = {
     total_refunds, total_refund_amount, fraud_refunds`,
   user_fraud_scores: 'user_id, orders_30d, fraud_count_30d, vpn_sessions_30d, geo_mismatches_30d',
 }
+
+/** Each spells `entry_id` in its own way. */
+const ENTRY = `entry_type, refund_id, order_id, booked_ts, amount::decimal(18,4), kind, is_fraud, is_void, ${DIMENSIONS}`
 
 async function summarise({ lake }: Destination, table: string, select: string): Promise<unknown> {
   const snapshot = await (await lake.open(table))?.snapshot()
@@ -28,9 +31,11 @@ export function bronzeOutput(to: Destination): Promise<unknown> {
   return summarise(to, 'bronze/orders', `sum(hash(${values}))::text as hash`)
 }
 
-/** Digests of each feature in the lake and of each gold table in Postgres. Fractions count to a float's digits. */
+/** Digests of each feature and of the refund entries in the lake, and of each gold table in Postgres. Fractions count to a float's digits. */
 export async function pipelineOutput(to: Destination): Promise<unknown> {
-  const features = [...FEATURES, 'label'].map((name) => `sum(hash(order_id, ${name}::float))::text as ${name}`)
+  const features = [...FEATURES, 'label', 'is_void'].map(
+    (name) => `sum(hash(order_id, ${name}::float))::text as ${name}`,
+  )
   const gold = Object.entries(GOLD).map(async ([table, columns]) => {
     const sql = `select count(*) as rows, sum(hashtextextended((${columns})::text, 0)) as ${table} from gold.${table}`
     return (await to.database.query(sql)).rows
@@ -38,6 +43,7 @@ export async function pipelineOutput(to: Destination): Promise<unknown> {
   return [
     await bronzeOutput(to),
     await summarise(to, 'silver/orders_enriched', features.join()),
+    await summarise(to, 'silver/refund_entries', `sum(hash(${ENTRY}))::text as hash`),
     await Promise.all(gold),
   ]
 }
