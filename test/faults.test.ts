@@ -6,6 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { settle } from './faults/check-log.ts'
 import { compare, keyBy } from './faults/compare.ts'
 import { PATIENCE, untilReady } from './faults/readiness.ts'
+import { COMPARED_TABLES } from './support/table-comparison.ts'
 
 const RUN = { timeout: 900_000 }
 
@@ -14,7 +15,7 @@ async function faultRun(...args) {
   expect(stdout, stderr).not.toBe('')
   const report = JSON.parse(stdout)
   expect([report.differences, code]).toEqual([[], 0])
-  expect(report.rowsCompared['gold.revenue_daily in Postgres']).toBeGreaterThan(0)
+  for (const table of COMPARED_TABLES) expect(report.rowsCompared[`${table} in Postgres`], table).toBeGreaterThan(0)
   return report
 }
 

@@ -6,8 +6,9 @@ import { eventually } from '@weir/testkit'
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { batchesOf, shuffledWithRepeats, unorderedEvents } from './support/commerce-arbitrary.ts'
-import { comparable, expectedDays, expectedOrders } from './support/oracle.ts'
+import { expectedTables } from './support/oracle.ts'
 import { startPipeline } from './support/pipeline.ts'
+import { differences } from './support/table-comparison.ts'
 
 const WORLDS = 12
 const EVERYTHING = { from: null, to: null }
@@ -22,23 +23,7 @@ const events = fc.sample(unorderedEvents, { seed: 7, numRuns: WORLDS }).flatMap(
   })),
 )
 
-const DAYS = `
-  select event_date::text as event_date, shipping_country, currency, payment_method, amount_tier,
-    r.total_orders::int as total_orders, gmv, net_revenue, fraud_amount, r.fraud_orders::int as fraud_orders,
-    failed_payments::int as failed_payments, unique_customers::int as unique_customers,
-    geo_mismatch_count::int as geo_mismatch_count, vpn_orders::int as vpn_orders,
-    total_refunds::int as total_refunds, total_refund_amount, fraud_refunds::int as fraud_refunds
-  from gold.revenue_daily r full join gold.fraud_summary f
-    using (event_date, shipping_country, currency, payment_method, amount_tier)`
-
-function byGrain(rows) {
-  return rows
-    .map(({ event_date, shipping_country, currency, payment_method, amount_tier, ...measures }) => ({
-      grain: JSON.stringify([event_date, shipping_country, currency, payment_method, amount_tier]),
-      ...measures,
-    }))
-    .sort((a, b) => (a.grain < b.grain ? -1 : 1))
-}
+const expected = expectedTables(events)
 
 let inOrder: Awaited<ReturnType<typeof startPipeline>>
 let streamed: Record<string, unknown[]>
@@ -52,12 +37,8 @@ beforeAll(async () => {
 afterAll(() => inOrder?.stop())
 
 test('silver and gold equal a brute-force computation, in the lake and in Postgres', async () => {
-  const orders = expectedOrders(events)
-  expect(comparable(await inOrder.query('from silver.orders_enriched order by order_id'), orders)).toEqual(orders)
-  const days = expectedDays(events, orders)
-  expect(days.length).toBeGreaterThan(50)
-  expect(byGrain(await inOrder.query(DAYS))).toEqual(days)
-  expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(days)
+  expect(expected['gold.revenue_daily'].length).toBeGreaterThan(50)
+  expect(await differences(inOrder, expected)).toEqual([])
 })
 
 test('shuffling, repeating and re-batching events leaves every table of silver and gold the same', async () => {
@@ -71,7 +52,7 @@ test('shuffling, repeating and re-batching events leaves every table of silver a
     }
     await shuffled.settle()
     expect(await shuffled.derived()).toEqual(streamed)
-    expect(byGrain((await shuffled.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+    expect(await differences(shuffled, expected)).toEqual([])
   } finally {
     await shuffled.stop()
   }
@@ -108,7 +89,8 @@ describe('a replay gives what streaming gave', () => {
     await inOrder.settle(range)
     expect((await inOrder.database.query(spoiled)).rows).toEqual([{ event_date: '2024-06-04' }])
     expect(await inOrder.derived()).toEqual(streamed)
-    expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+    const { 'silver.orders_enriched': _stillSpoiled, ...others } = expected
+    expect(await differences(inOrder, others)).toEqual([])
   })
 
   test('from bronze alone, with silver and gold deleted and the workers restarted on the way', async () => {
@@ -125,7 +107,7 @@ describe('a replay gives what streaming gave', () => {
     await inOrder.start()
     await inOrder.settle()
     expect(await inOrder.derived()).toEqual(streamed)
-    expect(byGrain((await inOrder.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+    expect(await differences(inOrder, expected)).toEqual([])
   })
 
   test('by itself, when Postgres is new and the lake is not', async () => {
@@ -134,7 +116,7 @@ describe('a replay gives what streaming gave', () => {
     try {
       await restored.settle()
       expect(await restored.derived()).toEqual(streamed)
-      expect(byGrain((await restored.database.query(DAYS)).rows)).toEqual(expectedDays(events))
+      expect(await differences(restored, expected)).toEqual([])
     } finally {
       await restored.stop()
     }

@@ -43,7 +43,10 @@ export async function checkLog(attempts, stores, readTopic) {
     const isWanted = (item) => item.stream === stream && !item.invalid
     const { result, landed } = settle(`topic ${topicOf(stream)}`, attempts, isWanted, records)
     const bySerial = new Map(landed.map(({ item }) => [item.event.n, item]))
-    for (const item of bySerial.values()) events.push(item)
+    // Each event takes the place of its last copy in the log, since that decides between a rate and its correction.
+    const lastPlace = new Map(records.map(({ n }, place) => [n, place]))
+    const placeOf = ({ event }) => lastPlace.get(event.n) ?? records.length
+    for (const item of [...bySerial.values()].sort((a, b) => placeOf(a) - placeOf(b))) events.push(item)
     landedInDoubt += landed.filter(({ outcome }) => outcome === 'in doubt').length
 
     const columns = '_kafka_partition as partition, _kafka_offset as offset, payload'

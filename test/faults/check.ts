@@ -17,8 +17,15 @@ export function patientTenant(): string[] {
   return ['--tenant', file]
 }
 
+/** Arguments that give a platform these settings of the business. */
+export function configured(settings): string[] {
+  const file = join(tempDir(), 'settings.json')
+  writeFileSync(file, JSON.stringify(settings))
+  return ['--config', file]
+}
+
 /** Compares every table and topic with the requests, of which the last holds the last trips. `weir wait` comes first. */
-export async function check(attempts, where) {
+export async function check(attempts, where, settings = {}) {
   const closedMs = Date.parse(attempts.at(-1).items[0].event.trip_start_timestamp) - WATERMARK_DELAY_MS
   const announced = `select from weir.stream_sources where watermark_ms >= ${closedMs} and not exists (table weir.stream_outbox)`
   await eventually(async () => (await queryOnce(where.postgres, announced)).length > 0, PATIENCE)
@@ -26,7 +33,7 @@ export async function check(attempts, where) {
   const stores = await openStores(where, LAKE_TABLES)
   try {
     const found = await checkLog(attempts, stores, where.readTopic)
-    found.results.push(...(await checkTables(found.events, stores)))
+    found.results.push(...(await checkTables(found.events, stores, settings)))
     found.results.push(...(await checkStreams(found.events, closedMs, stores, where.readTopic)))
     return found
   } finally {

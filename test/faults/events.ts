@@ -1,7 +1,12 @@
+import { dateIn, iso, wallClock } from '../support/oracle/clock.ts'
+import { COMMERCE } from '../support/oracle/standing.ts'
+import { COUNTRIES, eventsOfLife, GUEST_ID, HELD, LIVES } from '../support/order-lives.ts'
 import { randomOf } from './random.ts'
 
-const COMMERCE = ['orders', 'payments', 'users', 'devices', 'geo_events', 'refunds', 'labels']
-export const STREAM_NAMES = [...COMMERCE, 'clickstream', 'taxi_trips']
+/** The zone's clocks go forward on the tenth day of the events. */
+export const SETTINGS = { timezone: 'America/St_Johns', currency: 'EUR', voidStatuses: [HELD], guestIds: [GUEST_ID] }
+
+export const STREAM_NAMES = [...COMMERCE, 'fx_rates', 'clickstream', 'taxi_trips']
 const TOPICS = { clickstream: 'acme.clickstream.raw.events', taxi_trips: 'tenantstreamapp_ingestData' }
 
 export const topicOf = (stream) => TOPICS[stream] ?? stream
@@ -13,13 +18,19 @@ const COMMERCE_START_MS = Date.parse('2024-03-01T00:00:00Z')
 const TRIPS_START_MS = Date.parse('2024-04-01T04:59:00Z')
 const TRIP_EVERY_MS = 50
 const RECENT = 300
-const COUNTRIES = ['GB', 'GB', 'FR', 'Côte d’Ivoire']
-
-const iso = (ms) => new Date(ms).toISOString()
+const LIFE_STEP_MS = 7 * 3_600_000
+/** Yen reach euros only through dollars. */
+const PAIRS = [
+  ['EUR', 'GBP', 0.85],
+  ['GBP', 'EUR', 1.17],
+  ['EUR', 'USD', 1.1],
+  ['USD', 'JPY', 150],
+]
 
 /**
  * Seeded sources of `{ stream, event }`, sized for about `total` events. Each event has a serial number in the unknown
- * field `n`, which a repeat keeps. No two commerce events share a time, so no result depends on the order of arrival.
+ * field `n`, which a repeat keeps. Only the versions of one payment or refund share a time, so the order of arrival
+ * decides nothing but which of the rates for one date stands.
  */
 export function eventSources(seed: number, total: number) {
   let serial = 0
@@ -44,8 +55,38 @@ export function eventSources(seed: number, total: number) {
   const days = total < 100_000 ? 10 : 40
   const [userCount, stepMs] = [Math.ceil(total / 40), Math.ceil((2 * days * DAY_MS) / total)]
 
-  function commerce({ below, chance, pick }, count) {
-    const created_ts = iso(COMMERCE_START_MS + count * stepMs)
+  /** The events of whole order lives that are still to be sent, in any order. */
+  const unsent = []
+
+  /** Its times have no zone now and then, as a shop's own system sends them. */
+  function beginLife(order, random) {
+    let ms = Date.parse(order.created_ts)
+    function next() {
+      ms += 1 + random.below(LIFE_STEP_MS)
+      return random.chance(0.3) ? wallClock(ms, SETTINGS.timezone) : iso(ms)
+    }
+    const life = eventsOfLife(random.pick(Object.values(LIVES)), order, random, next)
+    unsent.push(...life.map(({ stream, event }) => sent(stream, event)))
+  }
+
+  /** Most are of the last days, so many correct an earlier one, and some come late. */
+  function rate({ below, pick }, nowMs) {
+    const [base, quote, rough] = pick(PAIRS)
+    const date = dateIn(iso(nowMs - below(3) * DAY_MS), SETTINGS.timezone)
+    return sent('fx_rates', {
+      date,
+      base,
+      quote,
+      rate: Number((rough * (0.95 + below(1_000) / 10_000)).toPrecision(6)),
+    })
+  }
+
+  function commerce(random, count) {
+    const { below, chance, pick } = random
+    const nowMs = COMMERCE_START_MS + count * stepMs
+    if (chance(Math.min(0.02, (20 * days) / total))) return rate(random, nowMs)
+    if (chance(unsent.length / RECENT)) return unsent.splice(below(unsent.length), 1)[0]
+    const created_ts = iso(nowMs)
     const user = below(userCount)
     const [user_id, device_id, session_id] = [`u${user}`, `d${user + below(3)}`, `s${user}-${below(3)}`]
     const amount = () => below(pick([500_000, 3_000_000, 15_000_000])) / 10_000
@@ -54,12 +95,12 @@ export function eventSources(seed: number, total: number) {
     const { order_id, currency } = order ?? {}
     const share = order ? below(100) : 0
     if (share < 35) {
-      const made = sent('orders', {
+      const fields = {
         order_id: `o${count}`,
         created_ts,
         total_amount: amount(),
         currency: pick(['GBP', 'GBP', 'GBP', 'JPY']),
-        user_id: chance(0.95) ? user_id : undefined,
+        user_id: chance(0.95) ? user_id : pick([GUEST_ID, undefined]),
         order_status: 'completed',
         payment_method: pick(['card', 'wallet', undefined]),
         session_id,
@@ -68,7 +109,9 @@ export function eventSources(seed: number, total: number) {
         shipping_country: pick(COUNTRIES),
         billing_country: pick(COUNTRIES),
         is_fraud: chance(0.02),
-      })
+      }
+      if (chance(0.25)) beginLife({ ...fields, order_id: `life${count}`, created_ts: iso(nowMs + 1) }, random)
+      const made = sent('orders', fields)
       orders.push(made.event)
       return made
     }

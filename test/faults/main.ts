@@ -3,9 +3,10 @@ import { mkdirSync } from 'node:fs'
 import { describeError } from '@weir/runtime'
 import { queryOnce, tempDir } from '@weir/testkit'
 import { Command, InvalidArgumentError, Option } from 'commander'
-import { check, patientTenant } from './check.ts'
+import { check, configured, patientTenant } from './check.ts'
 import { startClusterRun } from './cluster-run.ts'
 import { startEmbeddedRun } from './embedded-run.ts'
+import { SETTINGS } from './events.ts'
 import { startLoad } from './load.ts'
 
 const SETTLE_SECONDS_MAX = 600
@@ -66,7 +67,7 @@ async function faultRun(run) {
   await run.client.wait(SETTLE_SECONDS_MAX)
   await run.untilReady()
   say('checking')
-  const { results, events, landedInDoubt } = await check(load.attempts, run.stores())
+  const { results, events, landedInDoubt } = await check(load.attempts, run.stores(), SETTINGS)
 
   const requests = Object.groupBy(load.attempts, ({ outcome }) => outcome)
   const counts = (groups) => Object.fromEntries(Object.entries(groups).map(([name, list]) => [name, list.length]))
@@ -84,7 +85,8 @@ async function faultRun(run) {
 }
 
 if (options.logs) mkdirSync(options.logs, { recursive: true })
-const run = await (options.embedded ? startEmbeddedRun : startClusterRun)({ ...options, args: patientTenant(), say })
+const args = [...patientTenant(), ...configured(SETTINGS)]
+const run = await (options.embedded ? startEmbeddedRun : startClusterRun)({ ...options, args, say })
 let code = 1
 try {
   const report = await faultRun(run)

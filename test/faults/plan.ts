@@ -8,6 +8,8 @@ export const SESSION_TIMEOUT_MS = 5_000
 const LONG_FREEZE_MS = 33_000
 /** A broker is lost this far into a run, and the others are left alone from then on. */
 const LOSS_AT_SHARE = 0.7
+/** A corrected rate stands by its place in the log, which the checker can tell only within one partition. */
+const REPARTITIONED = STREAM_NAMES.filter((name) => name !== 'fx_rates')
 
 export interface Fault {
   kind: string
@@ -47,7 +49,7 @@ export function planFaults(seed: number, count: number, brokers: number): Fault[
     [10, () => freeze(pick(WORKERS))],
     [1, () => freeze(pick(WORKERS), LONG_FREEZE_MS)],
     [6, () => addWorker(pick(WORKERS))],
-    [4, () => addPartition(pick(STREAM_NAMES))],
+    [4, () => addPartition(pick(REPARTITIONED))],
     [35, () => loseReply(pick(commits))],
     [6, () => restart(pick(['registry', 'store', 'postgres']))],
     [2, () => (plan.length < lossAt ? restart(`kafka ${below(brokers)}`) : kill(pick(WORKERS)))],

@@ -4,12 +4,13 @@ const HOUR = 3_600_000
 const START = Date.parse('2024-03-01T00:00:00Z')
 
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 4 })
+const seldom = (arbitrary) => fc.oneof({ weight: 2, arbitrary: fc.constant(undefined) }, arbitrary)
 const oneOf = (...values) => fc.constantFrom(...values)
 const user = oneOf('ann', 'bob', 'o\'"neil,\r\n\\.')
 const orderId = fc.integer({ min: 0, max: 24 }).map((n) => `o${n}`)
 const session = oneOf('s1', 's2', 's3')
 const device = oneOf('d1', 'd2', 'd3')
-const country = oneOf('GB', 'FR', 'Côte d’Ivoire')
+const country = oneOf('GB', 'gb', 'United Kingdom', 'FR', 'Côte d’Ivoire')
 const currency = oneOf('GBP', 'GBP', 'GBP', 'JPY')
 const score = fc.integer({ min: 0, max: 100 }).map((n) => n / 100)
 const amount = fc.oneof(
@@ -33,7 +34,9 @@ const anyEvent = fc.oneof(
       currency,
       user_id: maybe(user),
       updated_ts: maybe(time),
-      order_status: maybe(oneOf('completed', 'cancelled')),
+      order_status: maybe(oneOf('completed', 'cancelled', 'wc-failed', 'Refunded')),
+      refunded_amount: seldom(amount),
+      refunded_ts: seldom(time),
       payment_method: maybe(oneOf('card', 'wallet')),
       session_id: maybe(session),
       device_id: maybe(device),
@@ -47,13 +50,14 @@ const anyEvent = fc.oneof(
     order_id: orderId,
     payment_id: maybe(fc.integer({ min: 0, max: 30 }).map((n) => `p${n}`)),
     user_id: maybe(user),
+    updated_ts: seldom(time),
     payment_outcome: oneOf('succeeded', 'failed', 'pending'),
     is_3ds_authenticated: maybe(fc.boolean()),
     payment_risk_score: maybe(score),
   }),
   sent('users', {
     user_id: user,
-    signup_ts: maybe(oneOf('2020-01-01T12:00:00Z', '2024-02-29T00:00:00Z')),
+    signup_ts: maybe(oneOf('2020-01-01T12:00:00Z', '2024-02-29T00:00:00Z', '2024-03-03T00:00:00Z')),
     risk_tier: maybe(oneOf('low', 'medium', 'high')),
   }),
   sent('devices', {
@@ -77,6 +81,8 @@ const anyEvent = fc.oneof(
     currency,
     order_id: maybe(orderId),
     user_id: fc.option(user, { nil: undefined, freq: 2 }),
+    updated_ts: seldom(time),
+    status: maybe(oneOf('pending', 'succeeded', 'Failed', 'won', 'lost')),
     kind: maybe(oneOf('refund', 'chargeback')),
     is_fraud: maybe(fc.boolean()),
   }),
@@ -100,8 +106,9 @@ export const commerceEvents = fc.array(anyEvent, { minLength: 40, maxLength: 120
 export const unorderedEvents = commerceEvents.map((events) => {
   const versions = new Map()
   for (const [index, sent] of events.entries()) {
-    const { order_id, updated_ts, payment_id, refund_id } = sent.event
-    versions.set(sent.stream === 'orders' ? `${order_id} ${updated_ts}` : (payment_id ?? refund_id ?? index), sent)
+    const { order_id, created_ts, updated_ts, payment_id, refund_id } = sent.event
+    const id = sent.stream === 'orders' ? order_id : (payment_id ?? refund_id ?? index)
+    versions.set(`${id} ${payment_id ? (updated_ts ?? created_ts) : updated_ts}`, sent)
   }
   return [...versions.values()]
 })

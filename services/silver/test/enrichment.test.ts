@@ -26,6 +26,15 @@ function parse({ stream: name, event }) {
   return { stream, event: parsed.event }
 }
 
+/** History keeps times as microseconds. */
+const inMicros = (order) =>
+  Object.fromEntries(
+    Object.entries(order).map(([name, value]) => [
+      name,
+      name.endsWith('_ts') && value ? Date.parse(value) * 1000 : value,
+    ]),
+  )
+
 /** The enriched orders after these batches. Nothing is committed. */
 async function settle(batches) {
   const connection = await postgres.database.connect()
@@ -53,7 +62,7 @@ async function settle(batches) {
 
 test('in batches of any size, every order gets the features that a brute-force count gives', async () => {
   const property = fc.asyncProperty(commerceEvents, fc.nat(), async (events, seed) => {
-    const expected = expectedOrders(events)
+    const expected = expectedOrders(events).map(inMicros)
     expect(comparable(await settle(batchesOf(events, seed, 12)), expected)).toEqual(expected)
   })
   await fc.assert(property, { seed: 1, numRuns: 16, endOnFailure: true })
