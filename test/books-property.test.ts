@@ -64,7 +64,7 @@ describe.each(BUSINESSES)(`in $timezone, with seed ${SEED}`, (settings) => {
       expectedTables(all, settings),
       expectedTables(all),
     ]
-    const { 'silver.orders_enriched': orders, 'silver.refund_entries': entries } = tables
+    const { 'silver.orders_enriched': orders, 'silver.refund_entries_enriched': entries } = tables
     const sent = (name, isWanted) => events.some(({ stream, event }) => stream === name && isWanted(event))
     const entry = (type, isWanted) => entries.some((one) => one.entry_type === type && isWanted(one))
     const orderOf = ({ order_id }) => orders.find((order) => order.order_id === order_id)
@@ -97,6 +97,12 @@ describe.each(BUSINESSES)(`in $timezone, with seed ${SEED}`, (settings) => {
         (one) => units(one.amount) < units(orderOf(one).refunded_amount ?? 0),
       ),
       'a refund stated by status': entry('stated', (one) => orderOf(one).refunded_amount === null),
+      'a stated refund that then failed': entry(
+        'reversal',
+        (one) =>
+          /^(wc-)?refunded$/i.test(orderOf(one)?.order_status) &&
+          !entry('stated', (own) => own.order_id === one.order_id),
+      ),
       'a refund that moved': sent('refunds', (one) => one.order_id && bookingOf(one).order_id !== one.order_id),
       'a refund with no order': entry('booking', (one) => !orderOf(one)),
       'a version with no time': sent('refunds', (one) => !one.created_ts),

@@ -1,7 +1,10 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { startPlatform, type TestPlatform, tempDir } from '@weir/testkit'
+import { queryOnce, startPlatform, type TestPlatform, tempDir } from '@weir/testkit'
 import { afterAll, expect, test, vi } from 'vitest'
+import { compare, keyBy } from './faults/compare.ts'
+import { booksSample, revenueByCurrency } from './support/books-sample.ts'
+import { expectedTables } from './support/oracle.ts'
 
 vi.setConfig({ testTimeout: 600_000 })
 
@@ -113,4 +116,26 @@ test('after a change of zone the next build moves orders and refunds, and a held
     ['2020-03-05', 'EUR', 0, 0, 0, 0, 60, -60],
     ['2199-01-01', 'EUR', 0, 0, 0, 0, -60, 60],
   ])
+})
+
+test('whole order lives give the marts the figures of a brute-force count', async () => {
+  const settings = { timezone: 'Australia/Lord_Howe', currency: 'USD' }
+  await platform.stop()
+  platform = await startPlatform({ args: ['--config', jsonFile(settings)] })
+  const { events } = booksSample(1, settings)
+  for (const [stream, own] of Map.groupBy(events, (sent) => sent.stream)) {
+    await send(
+      stream.replace('_', '-'),
+      own.map(({ event }) => event),
+    )
+  }
+  await platform.json(['run', 'dbt_transformations'])
+  const found = await queryOnce(
+    platform.endpoints.postgres,
+    `select event_date::text, currency, total_orders::int, gmv,
+    void_amount, refund_amount, chargeback_amount, net_revenue from marts.fact_revenue_daily`,
+  )
+  const wanted = revenueByCurrency(expectedTables(events, settings))
+  expect(wanted.length).toBeGreaterThan(20)
+  expect(compare('the mart', found, wanted, keyBy('event_date', 'currency')).examples).toEqual([])
 })

@@ -140,7 +140,9 @@ describe('the gate', () => {
       '0 as total_orders, 0 as gmv, 0 as net_revenue, 3 as refund_amount',
     )
     expect(await failures()).toEqual([
-      expect.stringMatching(/refund_amount equals that of silver.refund_entries"; it has 3.0000 EUR against 0$/),
+      expect.stringMatching(
+        /refund_amount equals that of silver.refund_entries_enriched"; it has 3.0000 EUR against 0$/,
+      ),
       expect.stringMatching(/net_revenue is gmv - void_amount .* in every row"; it has 1 EUR against 2 EUR$/),
     ])
   })

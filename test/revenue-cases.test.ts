@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { STREAMS } from '@weir/contracts'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { NET_BY_DATE, REVENUE_CASES, RIGHT_NET_BY_DATE } from './books/cases.ts'
 import { startPipeline } from './support/pipeline.ts'
 
@@ -62,4 +63,13 @@ test('in one batch, with the bridge from GMV, in the lake and in Postgres', asyn
     expect(await query(NET_BY_DATE)).toEqual(RIGHT_NET_BY_DATE)
     expect(await query(bridge)).toEqual([{ gmv: 111_911, void: 111_210, refunds: 230, chargebacks: 0 }])
   }
+})
+
+test('workers that are given the streams of 0.1.0, with no rates, still keep the books', async () => {
+  const streams = STREAMS.filter(({ name }) => name !== 'fx_rates')
+  const own = await startPipeline({ streams, settings: { currency: 'USD' } })
+  onTestFinished(() => own.stop())
+  await own.send(REVENUE_CASES[1].events.map(([stream, event]) => ({ stream, event })))
+  await own.settle()
+  expect(await own.query('select net_revenue from gold.revenue_converted')).toEqual([{ net_revenue: '100.0000' }])
 })

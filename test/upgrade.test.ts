@@ -62,18 +62,18 @@ test('a data folder of 0.1.0 with wrong figures corrects them by itself', { time
 test('the upgrade does not drop events that only silver still has, unless it is told to', async () => {
   const dataDir = unpack(FIXTURE)
   const lake = await openLake({ store: await openStore(join(dataDir, 'lake')), scratchDir: join(dataDir, 'scratch') })
-  const bronze = await lake.open('bronze/refunds')
-  await bronze.overwrite(`from ${await (await bronze.snapshot()).scan()} where payload like '%"f1"%'`)
+  const bronze = await lake.open('bronze/orders')
+  await bronze.overwrite(`from ${await (await bronze.snapshot()).scan()} where payload like '%"e0"%'`)
   await lake.close()
 
   const platform = await startPlatform({ dataDir })
   onTestFinished(() => platform.stop())
   const waited = await platform.weir(['wait', '--timeout', '6'])
   expect(waited.code).toBe(1)
-  expect(waited.stderr).toMatch(/bronze.refunds has 1 rows where silver has 5: restore bronze, or run `weir replay`/)
-  expect(await platform.sql('select count(*) as n from silver.refunds')).toEqual([{ n: 5 }])
+  expect(waited.stderr).toMatch(/bronze.orders has 1 rows where silver has 14: restore bronze, or run `weir replay`/)
+  expect(await platform.warehouse('select count(*) as n from silver.orders_enriched')).toEqual([{ n: 14 }])
 
   await platform.json(['replay'])
-  expect(await platform.sql('select refund_id from silver.refunds')).toEqual([{ refund_id: 'f1' }])
+  expect(await platform.sql('select order_id from silver.orders')).toEqual([{ order_id: 'e0' }])
   expect((await platform.json(['status'])).rebuild).toBeNull()
 })

@@ -27,7 +27,10 @@ VERSIONS = {
 ENTRIES = f"""
     with refunds as (select *, {status("status")} in ({REVERSED}) as reversed from silver_refunds),
     covered as (
-        select order_id, currency, sum(amount) as covered from refunds where kind = 'refund' and not reversed
+        select order_id, currency, sum(amount) as covered
+        from refunds join (select order_id, greatest(updated_ts, refunded_ts) as stated_ts from orders) using (order_id)
+        where kind = 'refund' and (not reversed
+            or (updated_ts > greatest(stated_ts, created_ts) and created_ts <= stated_ts + interval 1 day))
         group by order_id, currency
     ), moved as (
         select 'booking' as entry_type, refund_id, order_id, created_ts as booked_ts, amount, currency, kind, is_fraud

@@ -37,7 +37,7 @@ class Pipeline:
     def __init__(self, spark: SparkSession, topics: dict[str, Any], lake: str, jdbc: str) -> None:
         self.spark, self.topics, self.lake = spark, topics, lake
         self.warehouse = Warehouse(spark, jdbc)
-        self.warehouse.execute([f"create table {ENTRIES_COPY} (like silver.refund_entries)"])
+        self.warehouse.execute([f"create table {ENTRIES_COPY} (like silver.refund_entries_enriched)"])
         self.enriched = ENRICHED.format(countries=country_codes(spark))
         self.created: set[str] = set()
         self.scores_due = 0.0
@@ -93,8 +93,8 @@ class Pipeline:
         return orders
 
     def book_refunds(self) -> DataFrame:
-        """Replaces the dates of `silver.refund_entries` that have changed, and gives the entries that came or went."""
-        name = "silver/refund_entries"
+        """Replaces the dates of the refund entries that have changed, and gives the entries that came or went."""
+        name = "silver/refund_entries_enriched"
         entries = self.spark.sql(ENTRIES).localCheckpoint()
         entries.createOrReplaceTempView("refund_entries")
         stored = self.table(name) if name in self.created else entries.limit(0)

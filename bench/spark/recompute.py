@@ -22,7 +22,7 @@ def main(lake: Path) -> None:
     counts = {name: table(name).selectExpr("count(*)", "max(xxhash64(*))").collect()[0][0] for name in names}
 
     table("silver/orders_enriched").createTempView("orders")
-    table("silver/refund_entries").createTempView("refund_entries")
+    table("silver/refund_entries_enriched").createTempView("refund_entries")
     ours = spark.sql(revenue("event_date")).cache()
     theirs = table("gold/revenue_daily").select(ours.columns).cache()
     result = {

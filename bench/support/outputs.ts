@@ -43,7 +43,7 @@ export async function pipelineOutput(to: Destination): Promise<unknown> {
   return [
     await bronzeOutput(to),
     await summarise(to, 'silver/orders_enriched', features.join()),
-    await summarise(to, 'silver/refund_entries', `sum(hash(${ENTRY}))::text as hash`),
+    await summarise(to, 'silver/refund_entries_enriched', `sum(hash(${ENTRY}))::text as hash`),
     await Promise.all(gold),
   ]
 }

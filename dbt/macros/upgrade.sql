@@ -52,7 +52,7 @@
   except
   select event_date
   from (
-    select event_date, currency, amount from {{ source('silver', 'refund_entries') }} where entry_type = 'booking'
+    select event_date, currency, amount from {{ source('silver', 'refund_entries_enriched') }} where entry_type = 'booking'
     union all
     select event_date, currency, -total_refund_amount from {{ source('gold', 'fraud_summary') }}
   ) as differences

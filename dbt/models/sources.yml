@@ -4,7 +4,7 @@ sources:
     tables:
       - name: orders_enriched
         description: One row per order, with its outcome and features.
-      - name: refund_entries
+      - name: refund_entries_enriched
         description: One row per movement of money back.
   - name: gold
     description: Written by the gold workers, a moment behind silver.

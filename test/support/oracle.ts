@@ -17,7 +17,7 @@ export function expectedTables(events, settings = {}) {
   const daily = days.map(expectedRevenue)
   return {
     'silver.orders_enriched': orders,
-    'silver.refund_entries': entries,
+    'silver.refund_entries_enriched': entries,
     'gold.revenue_daily': daily,
     'gold.revenue_hourly': groupsOf(orders, entries, settings.timezone ?? 'UTC').map(expectedRevenue),
     'gold.fraud_summary': days.map(expectedFraud),

@@ -108,6 +108,10 @@ export const LIVES = {
     const failed = becomes(first, pick(['failed', 'canceled', 'cancelled']))
     return [placed('completed', { refunded_amount: part(pick([50, 80])) }), first, failed, refund(2, 50, 'succeeded')]
   },
+  'a refund fails after the order has stated it': ({ placed, refund, becomes, next }) => {
+    const first = refund(1, 100, 'pending')
+    return [placed(), first, placed('refunded', { updated_ts: next() }), becomes(first, 'failed')]
+  },
   'a refund fails with no time of update': ({ placed, refund, becomes }) => {
     const first = refund(1, 40, 'pending')
     return [placed(), first, becomes(first, 'failed', { updated_ts: undefined })]

@@ -14,6 +14,7 @@ export async function startPipeline({
   folder = join(tempDir(), 'lake'),
   log: outsideLog = undefined,
   settings = undefined,
+  streams = STREAMS,
 } = {}) {
   const postgres = await testDatabase()
   const { database } = postgres
@@ -25,7 +26,7 @@ export async function startPipeline({
 
   async function start() {
     lake = await openLake({ store: await openStore(folder), scratchDir: tempDir() })
-    const parts = { log, wire, lake, database, streams: STREAMS, labelDelayDays: 7 }
+    const parts = { log, wire, lake, database, streams, labelDelayDays: 7 }
     workers = await Promise.all([startBronze, startSilver, startGold].map((run) => run({ ...parts, ...testContext() })))
   }
 
@@ -76,14 +77,14 @@ export async function startPipeline({
       eventually(() =>
         hasRead(
           SILVER_GROUP,
-          STREAMS.map(({ topic }) => topic),
+          streams.map(({ topic }) => topic),
         ),
       ),
     async settle(redo = undefined) {
       await this.silverHasRead()
       await until(await silverBarrier(database))
       await until(await goldBarrier(database, redo))
-      await eventually(() => hasRead(BRONZE_GROUP, bronzeTopics(STREAMS)))
+      await eventually(() => hasRead(BRONZE_GROUP, bronzeTopics(streams)))
     },
     /** Runs SQL in which `silver.orders` and the like name lake tables. */
     async query(sql) {

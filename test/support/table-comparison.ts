@@ -4,7 +4,7 @@ import { DIMENSIONS } from './oracle/gold.ts'
 const GRAIN = keyBy('event_date', 'hour', ...DIMENSIONS)
 const KEYS = {
   'silver.orders_enriched': keyBy('order_id'),
-  'silver.refund_entries': keyBy('entry_type', 'refund_id', 'order_id'),
+  'silver.refund_entries_enriched': keyBy('entry_type', 'refund_id', 'order_id'),
   'gold.revenue_daily': GRAIN,
   'gold.revenue_hourly': GRAIN,
   'gold.fraud_summary': GRAIN,

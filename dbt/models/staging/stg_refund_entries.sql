@@ -36,4 +36,4 @@ select
   coalesce(payment_method, 'unknown') as payment_method,
   coalesce(amount_tier, 'unknown') as amount_tier,
   silver_change
-from {{ join_stale_dates(source('silver', 'refund_entries')) }}
+from {{ join_stale_dates(source('silver', 'refund_entries_enriched')) }}

@@ -1,5 +1,8 @@
-import { dateIn, type Micros, type Money, moneyToUnits, unitsToMoney } from '@weir/contracts'
+import { DAY_MS, dateIn, type Micros, type Money, moneyToUnits, unitsToMoney } from '@weir/contracts'
 import { isReversed, statusOf } from './statuses.ts'
+
+/** A shop can note a refund in its order a little before the payment provider makes it, or by the date alone. */
+const STATED_EARLY_MAX: Micros = DAY_MS * 1000
 
 /** What the books read of an order. */
 export interface BookedOrder {
@@ -91,9 +94,18 @@ function statedUnits(order: BookedOrder): bigint {
 export const statesRefund = (order: BookedOrder): boolean => statedUnits(order) > 0n
 
 /**
- * What the order says was refunded beyond its refund events. A shop's running total counts neither chargebacks nor
- * refunds that failed, so those cover none of it.
+ * Whether a refund is part of the order's running total. A shop leaves out chargebacks, and refunds that have failed.
+ * One that failed only after the order last stated its total is still in it.
  */
+function isInTotal(refund: BookedRefund, order: BookedOrder): boolean {
+  if (refund.kind !== 'refund' || refund.currency !== order.currency) return false
+  if (!isReversed(refund.status)) return true
+  const statedAt = Math.max(order.updated_ts ?? -Infinity, order.refunded_ts ?? -Infinity)
+  const reversedAt = refund.updated_ts ?? refund.created_ts
+  return refund.created_ts - STATED_EARLY_MAX <= statedAt && Math.max(statedAt, refund.created_ts) < reversedAt
+}
+
+/** What the order says was refunded beyond its refund events. */
 export function statedEntry(
   order: BookedOrder,
   refunds: readonly BookedRefund[],
@@ -101,7 +113,7 @@ export function statedEntry(
 ): RefundEntry | null {
   const { order_id, currency } = order
   const uncovered = refunds
-    .filter((refund) => refund.kind === 'refund' && refund.currency === currency && !isReversed(refund.status))
+    .filter((refund) => isInTotal(refund, order))
     .reduce((left, refund) => left - moneyToUnits(refund.amount), statedUnits(order))
   if (uncovered <= 0n) return null
   const booked_ts = order.refunded_ts ?? order.updated_ts ?? order.created_ts

@@ -1,6 +1,9 @@
 import { type Money, moneyToUnits, unitsToMoney } from '@weir/contracts'
 import type { Rates } from './rates.ts'
 
+/** Only a nonsensical rate gives this much. Below it, the sum of all currencies fits gold's 38 digits. */
+const UNITS_MAX = 10n ** 33n
+
 type Amount = 'gmv' | 'net_revenue' | 'fraud_amount'
 
 /** One currency's figures of one date. */
@@ -13,15 +16,24 @@ export interface ConvertedTotals extends CurrencyTotals {
   unconverted_currencies: string | null
 }
 
+/** One currency's amounts in ten-thousandths of the reporting currency, or null if it has no usable rate. */
+function convertedUnits(date: string, own: CurrencyTotals, rates: Rates): Record<Amount, bigint> | null {
+  const converted = { gmv: 0n, net_revenue: 0n, fraud_amount: 0n }
+  for (const name of Object.keys(converted) as Amount[]) {
+    const units = moneyToUnits(own[name])
+    const result = units === 0n ? 0n : rates.convert(units, own.currency, date)
+    if (result === null || result >= UNITS_MAX || result <= -UNITS_MAX) return null
+    converted[name] = result
+  }
+  return converted
+}
+
 /** A date's figures in the reporting currency. Each currency's sums are converted, and one with no rate is left out. */
 export function convertTotals(date: string, totals: readonly CurrencyTotals[], rates: Rates): ConvertedTotals {
-  const hasRate = ({ currency }: CurrencyTotals): boolean => rates.convert(0n, currency, date) !== null
-  const [converted, leftOut] = [totals.filter(hasRate), totals.filter((own) => !hasRate(own))]
+  const all = totals.map((own) => ({ ...own, units: convertedUnits(date, own, rates) }))
+  const [converted, leftOut] = [all.filter(({ units }) => units), all.filter(({ units }) => !units)]
   const ordersOf = (some: readonly CurrencyTotals[]): number => some.reduce((sum, own) => sum + own.total_orders, 0)
-  const sumOf = (name: Amount): Money =>
-    unitsToMoney(
-      converted.reduce((sum, own) => sum + (rates.convert(moneyToUnits(own[name]), own.currency, date) as bigint), 0n),
-    )
+  const sumOf = (name: Amount): Money => unitsToMoney(all.reduce((sum, { units }) => sum + (units?.[name] ?? 0n), 0n))
   const missing = leftOut.map(({ currency }) => currency).sort()
   return {
     event_date: date,

@@ -84,6 +84,16 @@ describe('refund entries', () => {
   ])("of the order's 30, beside %s", (_name, changes, left) => {
     expect(statedEntry(order, [{ ...refund, ...changes }], 'UTC')?.amount).toBe(left)
   })
+
+  test.each([
+    ['before it failed, so that day does not change', '2024-01-02T03:00Z', '20.0000'],
+    ['just before it was made', '2024-01-02T00:00Z', '20.0000'],
+    ['days before it was made', '2023-12-30T00:00Z', '30.0000'],
+    ['once it had failed', '2024-01-05T00:00Z', '30.0000'],
+  ])('a refund that fails later, and a total that was stated %s', (_name, stated, left) => {
+    const failed = { ...refund, status: 'failed', updated_ts: at('2024-01-05T00:00Z') }
+    expect(statedEntry({ ...order, updated_ts: at(stated) }, [failed], 'UTC').amount).toBe(left)
+  })
 })
 
 describe('rates', () => {
@@ -146,6 +156,16 @@ describe('rates', () => {
       net_revenue: '3.3333',
       unconverted_orders: 3,
       unconverted_currencies: 'CHF,SEK',
+    })
+  })
+
+  test('sums of 0 need no rate, and a rate that gives more than gold can hold is none', () => {
+    const own = (currency, gmv) => ({ currency, total_orders: 1, gmv, net_revenue: gmv, fraud_amount: '0' })
+    const rates = ratesOf('EUR', ['2024-03-01', 'EUR', 'USD', 1e-40])
+    expect(convertTotals('2024-03-01', [own('XTS', '0.0000'), own('USD', '100')], rates)).toMatchObject({
+      total_orders: 1,
+      gmv: '0.0000',
+      unconverted_currencies: 'USD',
     })
   })
 })

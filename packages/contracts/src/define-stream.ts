@@ -12,7 +12,7 @@ export const SCORES_TOPIC = 'fraud_scores'
 const NAME = /^[a-z][a-z0-9_]{0,62}$/
 const NAME_RULE = 'must be a-z, 0-9 and _, start with a letter, and be at most 63 long'
 const RESERVED_FIELDS = ['event_date', 'payload']
-const RESERVED_STREAMS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'orders_enriched', 'refund_entries']
+const RESERVED_STREAMS = [DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, 'orders_enriched']
 
 type Rules = Pick<Field, 'required' | 'lenient' | 'description'>
 type NumberRules = Rules & Pick<Field, 'nonNegative'>

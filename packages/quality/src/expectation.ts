@@ -1,7 +1,7 @@
 /** The tables that gold is computed from, and so the ones that the gate checks. */
 export const ORDERS = 'silver.orders_enriched'
 export const REFUNDS = 'silver.refunds_enriched'
-export const ENTRIES = 'silver.refund_entries'
+export const ENTRIES = 'silver.refund_entries_enriched'
 export type GatedTable = typeof ORDERS | typeof REFUNDS | typeof ENTRIES
 
 /** The column that names a row of each. */

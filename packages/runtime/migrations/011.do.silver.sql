@@ -77,7 +77,7 @@ create table history.refund_entries (
 );
 create index on history.refund_entries (event_date);
 
-create view silver.refund_entries as
+create view silver.refund_entries_enriched as
 select
   entry_id, entry_type, refund_id, order_id, timestamptz 'epoch' + booked_ts * interval '1 microsecond' as booked_ts,
   event_date, amount, currency, kind, is_fraud, is_void, shipping_country, payment_method, amount_tier

@@ -3,8 +3,11 @@ export const ORDERS_ENRICHED = 'silver/orders_enriched'
 /** Each refund event with the dimensions of its order. */
 export const REFUNDS_ENRICHED = 'silver/refunds_enriched'
 
-/** Each movement of money back, with its order's dimensions, so that gold can book a date without searching all orders. */
-export const REFUND_ENTRIES = 'silver/refund_entries'
+/**
+ * Each movement of money back, with its order's dimensions, so that gold can book a date without searching all orders.
+ * No tenant's stream can have a name that ends in `_enriched`.
+ */
+export const REFUND_ENTRIES = 'silver/refund_entries_enriched'
 
 export const FX_RATES = 'silver/fx_rates'
 

@@ -76,7 +76,7 @@ export class Bookings {
     )
   }
 
-  /** Writes the rows of `refunds_enriched` and `refund_entries`. */
+  /** Writes the refunds with their orders' dimensions, and the entries. */
   async store(connection: Connection, outbox: NewEntries): Promise<void> {
     const { timezone } = outbox
     const [bookings, stating] = [[...this.#refunds.values()], [...this.#stating.values()]]

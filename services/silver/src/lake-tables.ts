@@ -1,4 +1,4 @@
-import type { Column, Stream } from '@weir/contracts'
+import { type Column, type Stream, streamNamed } from '@weir/contracts'
 import type { Lake, Table } from '@weir/delta'
 import { ENRICHED_COLUMNS } from '@weir/features'
 import { byEventDate, lakeColumns, ORDERS_ENRICHED, REFUND_ENTRIES, REFUNDS_ENRICHED } from '@weir/tables'
@@ -89,7 +89,9 @@ export function streamTable(stream: Stream, added: readonly Column[] = []): Silv
 }
 
 export function silverTables(streams: readonly Stream[]): SilverTable[] {
-  return [ORDERS_TABLE, REFUNDS_TABLE, ENTRIES_TABLE, ...streams.map((stream) => streamTable(stream))]
+  // Gold reads the table of rates, also where nothing fills it.
+  const rates = streamNamed('fx_rates', streams) ? [] : [streamNamed('fx_rates') as Stream]
+  return [ORDERS_TABLE, REFUNDS_TABLE, ENTRIES_TABLE, ...[...streams, ...rates].map((stream) => streamTable(stream))]
 }
 
 export function openSilverTable(lake: Lake, table: SilverTable): Promise<Table> {

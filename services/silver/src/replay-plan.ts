@@ -96,7 +96,7 @@ async function plan(
 async function lackInBronze(connection: Connection, { lake, streams }: ReplayParts): Promise<string | null> {
   for (const stream of streams) {
     // Read in this order, workers that are running can only make bronze look fuller.
-    const inSilver = await rowCount(lake, `silver/${stream.name}`)
+    const inSilver = Number((await connection.query(`select count(*) from ${historyTable(stream)}`)).rows[0].count)
     const offsets = await storedOffsets(connection)
     let unread = 0
     for (const [key, next] of offsets) if (key.startsWith(`${stream.topic}/`)) unread += next

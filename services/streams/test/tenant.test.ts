@@ -141,7 +141,13 @@ test("a changed or removed tenant stops its old workers, and users' own tables a
   await drop()
 })
 
-test('a stream that a tenant named fx_rates before Weir had one keeps the name', () => {
-  const { streams } = compileTenants([edited({ 'streams.fx_rates': { fields: { pair: 'text' } } })])
-  expect(streams.filter(({ name }) => name === 'fx_rates').map(({ topic }) => topic)).toEqual(['bikes_fx_rates'])
+test.each([
+  [{}, ['fx_rates fx_rates']],
+  [{ 'streams.fx_rates': { fields: { pair: 'text' } } }, ['fx_rates bikes_fx_rates']],
+  [{ name: 'fx', 'streams.rates': { fields: { pair: 'text' } } }, ['rates fx_rates']],
+])('the stream of rates gives way to a tenant that has its name or topic: %j', (changes, expected) => {
+  const { streams } = compileTenants([edited(changes)])
+  expect(streams.map(({ name, topic }) => `${name} ${topic}`).filter((text) => text.includes('rates'))).toEqual(
+    expected,
+  )
 })

@@ -1,10 +1,10 @@
-import { dateIn } from './clock.ts'
+import { DAY, dateIn } from './clock.ts'
 import { money, total, units } from './numbers.ts'
 import { indexBy, REVERSED, standingEvents, statusOf } from './standing.ts'
 
 const isReversed = (refund) => REVERSED.includes(statusOf(refund.status))
 
-/** The rows of `silver.refund_entries`, but for `entry_id`, whose spelling is Weir's to choose. */
+/** The rows of `silver.refund_entries_enriched`, but for `entry_id`, whose spelling is Weir's to choose. */
 export function expectedEntries(events, orders, settings) {
   const refunds = standingEvents(events, 'refunds', settings).map((refund) => ({ kind: 'refund', ...refund }))
   const [orderNamed, refundsOf] = [orders, refunds].map((rows) => indexBy(rows, (row) => row.order_id))
@@ -31,8 +31,14 @@ export function expectedEntries(events, orders, settings) {
   function stated(order) {
     const { order_id, currency } = order
     const claimed = order.refunded_amount ?? (statusOf(order.order_status) === 'refunded' ? order.total_amount : 0)
+    const statedAt = Math.max(...[order.updated_ts, order.refunded_ts].filter(Boolean).map(Date.parse))
+    const failedLater = (refund) => {
+      const [made, failed] = [refund.created_ts, refund.updated_ts].map(Date.parse)
+      return failed > made && failed > statedAt && made <= statedAt + DAY
+    }
     const covering = refundsOf(order_id).filter(
-      (refund) => refund.kind === 'refund' && refund.currency === currency && !isReversed(refund),
+      (refund) =>
+        refund.kind === 'refund' && refund.currency === currency && (!isReversed(refund) || failedLater(refund)),
     )
     const rest = units(claimed) - total(covering, 'amount')
     const time = order.refunded_ts ?? order.updated_ts ?? order.created_ts

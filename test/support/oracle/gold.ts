@@ -89,11 +89,23 @@ export function expectedConverted(daily, rateOf, currency) {
     ([event_date, rows]) => {
       const parts = Array.from(
         Map.groupBy(rows, (row) => row.currency),
-        ([code, own]) => ({ code, own, rate: rateOf(code, event_date) }),
+        ([code, own]) => ({
+          code,
+          own,
+          rate: rateOf(code, event_date),
+          isZero: ['gmv', 'net_revenue'].every((column) => total(own, column) === 0n),
+        }),
       )
-      const { rated = [], unrated = [] } = Object.groupBy(parts, ({ rate }) => (rate ? 'rated' : 'unrated'))
+      const { rated = [], unrated = [] } = Object.groupBy(parts, ({ rate, isZero }) =>
+        rate || isZero ? 'rated' : 'unrated',
+      )
       const orders = (some) => some.flatMap(({ own }) => own).reduce((sum, row) => sum + row.total_orders, 0)
-      const sum = (column) => money(rated.reduce((all, { own, rate }) => all + converted(total(own, column), rate), 0n))
+      const sum = (column) =>
+        money(
+          rated
+            .filter(({ rate }) => rate)
+            .reduce((all, { own, rate }) => all + converted(total(own, column), rate), 0n),
+        )
       return {
         event_date,
         currency,

@@ -15,12 +15,12 @@ const TABLES = [
   {
     path: REFUNDS_ENRICHED,
     sums: ['amount'],
-    stored: `(select * from silver.refund_entries where event_date = any($1) and entry_type = 'booking')`,
+    stored: `(select * from silver.refund_entries_enriched where event_date = any($1) and entry_type = 'booking')`,
   },
   {
     path: REFUND_ENTRIES,
     sums: ['amount'],
-    stored: '(select * from silver.refund_entries where event_date = any($1))',
+    stored: '(select * from silver.refund_entries_enriched where event_date = any($1))',
   },
 ]
 

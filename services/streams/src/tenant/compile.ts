@@ -105,14 +105,15 @@ export function compileTenants(files: readonly TenantFile[]): Tenants {
   if (!given.some(({ tenant }) => tenant.name === taxi.name)) {
     given.unshift({ origin: 'the taxi tenant', tenant: tenantSchema.parse(taxi) })
   }
-  // Release 0.1.0 had no stream fx_rates, so a tenant can have one of that name. It keeps the name, and its tables.
-  const hasOwnRates = given.some(({ tenant }) => Object.hasOwn(tenant.streams, 'fx_rates'))
-  const builtIn = STREAMS.filter(({ name }) => name !== 'fx_rates' || !hasOwnRates)
+  const claimsOf = (stream: Stream): string[] =>
+    (['name', 'topic', 'route'] as const).map((kind) => `${kind} ${stream[kind]}`)
+  // Release 0.1.0 had no stream of rates, so a tenant can have its name or topic. Then that stream gives way.
+  const rates = streamNamed('fx_rates') as Stream
   const owners = new Map<string, string>([
     ...TAKEN_TOPICS.map((topic) => [`topic ${topic}`, 'Weir'] as const),
-    ...builtIn.flatMap((stream) =>
-      (['name', 'topic', 'route'] as const).map((kind) => [`${kind} ${stream[kind]}`, 'a built-in stream'] as const),
-    ),
+    ...STREAMS.filter((stream) => stream !== rates)
+      .flatMap(claimsOf)
+      .map((claim) => [claim, 'a built-in stream'] as const),
   ])
   const compiled = given.map(({ origin, tenant }) =>
     checked(origin, (complain) =>
@@ -123,6 +124,7 @@ export function compileTenants(files: readonly TenantFile[]): Tenants {
       }),
     ),
   )
+  const builtIn = STREAMS.filter((stream) => stream !== rates || !claimsOf(rates).some((claim) => owners.has(claim)))
   const clicks: Plan = { name: 'clickstream', stream: streamNamed('clickstream') as Stream, windows: null }
   return {
     streams: [...builtIn, ...compiled.flatMap(({ streams }) => streams)],
