@@ -11,8 +11,15 @@ const HEAP_MIB_MAX = 256
 const RESIDENT_MIB_MAX = 700
 const WORKERS = ['bronze', 'silver', 'gold', 'streams']
 
+// So that awkward times are read in a zone, and awkward rates are used.
+const settings = join(tempDir(), 'weir.json')
+writeFileSync(settings, JSON.stringify({ timezone: 'Pacific/Kiritimati', currency: 'EUR' }))
 // Every process runs under a cap on its heap, and ends if it needs more.
-const cluster = await startCluster({ services: [], env: { NODE_OPTIONS: `--max-old-space-size=${HEAP_MIB_MAX}` } })
+const cluster = await startCluster({
+  services: [],
+  args: ['--config', settings],
+  env: { NODE_OPTIONS: `--max-old-space-size=${HEAP_MIB_MAX}` },
+})
 afterAll(() => cluster.stop())
 // On a topic that Weir did not make, a record's time is whatever its producer says.
 await cluster.kafka.createTopics(['payments', 'acme.clickstream.raw.events'])

@@ -15,7 +15,14 @@ const PLAIN = {
   double: 0.5,
   json: {},
 }
-const CHOICES = { currency: 'GBP', payment_outcome: 'failed', risk_tier: 'low', kind: 'refund' }
+const CHOICES = {
+  currency: 'GBP',
+  base: 'EUR',
+  quote: 'GBP',
+  payment_outcome: 'failed',
+  risk_tier: 'low',
+  kind: 'refund',
+}
 
 const NUMBERS = ['0', '-0', '-1', '1e-320', '1.7e308', '-1.7e308', '1e999', '"NaN"', '"Infinity"', '9'.repeat(400)]
 const TIMES = ['1900-01-01T00:00:00Z', '2200-12-31T23:59:59.999999Z', '1969-12-31T23:59:59.999999Z', '0000-00-00']
@@ -31,6 +38,7 @@ const AWKWARD = {
     ...NUMBERS,
     ...[...TIMES, '9999-12-31', '2024-02-30', '2200-12-31T23:59:59-14:00'].map((value) => text(value)),
   ],
+  date: [...NUMBERS, ...[...TIMES, '1900-01-01', '2200-12-31', '2024-02-30'].map((value) => text(value))],
   boolean: ['2', '"maybe"', '[]'],
   integer: [...NUMBERS, '2147483647', '-2147483648', '2147483648'],
   long: [...NUMBERS, '9223372036854775807', '-9223372036854775808', '9223372036854775808'],
@@ -54,7 +62,8 @@ export function awkwardEvents(stream) {
   const add = (changes) => {
     // An id of its own, so that no event hides another as its update. They share users, devices and merchants.
     const own = stream.columns[0].kind === 'text' ? { [stream.columns[0].name]: `id-${lines.length}` } : {}
-    const paired = stream.identity.id ? { [stream.identity.id]: `id-${lines.length}` } : {}
+    const isFree = stream.identity.id && !(stream.identity.id in CHOICES)
+    const paired = isFree ? { [stream.identity.id]: `id-${lines.length}` } : {}
     const fields = Object.entries({ ...plainEvent(stream), ...own, ...paired }).map(([name, value]) => [
       name,
       text(value),
