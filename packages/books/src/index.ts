@@ -1,6 +1,6 @@
 export { countryCode } from './countries.ts'
 export { isGuest, normalise } from './normalise.ts'
-export { RATE_DAYS_MAX, type Rate, Rates, rateDates } from './rates.ts'
+export { type Rate, Rates, rateDates } from './rates.ts'
 export {
   type BookedOrder,
   type BookedRefund,

@@ -1,7 +1,7 @@
 import { DAY_MS, dateOf } from '@weir/contracts'
 
 /** A rate serves its own date and this many after it. */
-export const RATE_DAYS_MAX = 7
+const RATE_DAYS_MAX = 7
 
 /** Units of `quote` for one of `base`. */
 export interface Rate {

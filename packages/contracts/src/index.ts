@@ -27,7 +27,7 @@ export {
 } from './schemas.ts'
 export { STREAMS, streamNamed } from './streams.ts'
 export { foldName } from './text.ts'
-export { dateIn, dateOf, formatTime, isTimeInRange } from './time.ts'
+export { dateIn, dateOf, formatTime, isTimeInRange, zonelessForm } from './time.ts'
 export type * from './types.ts'
 export { parseValue } from './values.ts'
 export { inZone } from './zoneless.ts'

@@ -1,11 +1,13 @@
 import {
   describeProblems,
+  fieldNamed,
   formatTime,
   type Problem,
   parseEvent,
   parseValue,
   payloadOf,
   type Stream,
+  zonelessForm,
 } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import { AmbiguityError, dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
@@ -107,7 +109,6 @@ export function converterOf(
   const steps = new Map([...survey.uses].map(([column, uses]) => [column, uses.map(stepOf)]))
   const constants = [...wishes.constants]
   const zone = { timezone: options.timezone }
-  const withNoneRequired = { ...stream, required: [] }
   const isRate = stream.name === 'fx_rates'
   const idUses = all.filter(
     ({ field }) => !isRate && stream.identity.kind !== 'content' && field === stream.identity.id,
@@ -130,8 +131,8 @@ export function converterOf(
     // Whoever sends the dead letter again no longer knows the file's zone.
     for (const key of options.timezone ? timeKeys : []) {
       const time = parseValue('time', event[key], options.timezone)
-      const alone = parseEvent(withNoneRequired, { [key]: event[key] }, zone)
-      const isBareDate = alone.ok && alone.event.zoneless !== undefined
+      const isBareDate =
+        stream.fields[fieldNamed(stream, key) as string]?.businessZone && zonelessForm(event[key]) === 'date'
       if (time !== null && !isBareDate) event[key] = formatTime(time as number)
     }
     const id = idUses.find(({ key }) => event[key] !== undefined)

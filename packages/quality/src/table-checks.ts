@@ -40,18 +40,31 @@ async function countsByDate({ lake, dates }: Scope, table: string, sum?: string)
   return new Map(rows.map((row) => [row.event_date, row.count]))
 }
 
-async function checkRowCount(scope: Scope, expectation: OfKind<'row_count'>): Promise<Result[]> {
-  const own = await countsByDate(scope, expectation.table, expectation.sum)
-  const other = await countsByDate(scope, expectation.other)
+/** A result for each date that has settled. Call it after reading both sides, so that a change meanwhile is noticed. */
+async function compareByDate<Figure>(
+  scope: Scope,
+  expectation: Expectation,
+  figuresOn: (
+    date: string,
+  ) => { found: Figure; wanted: Figure } & Pick<Partial<Result>, 'rows_checked' | 'rows_failed'>,
+): Promise<Result[]> {
   const unsettled = await scope.unsettledDates()
   return scope.dates
     .filter((date) => !unsettled.has(date))
     .map((event_date) => {
-      const [found, wanted] = [own.get(event_date) ?? 0, other.get(event_date) ?? 0]
+      const { found, wanted, ...counts } = figuresOn(event_date)
       const detail = found === wanted ? null : `it has ${found} against ${wanted}`
-      const counts = { rows_checked: wanted, rows_failed: Math.abs(found - wanted) }
       return resultOf(expectation, { event_date, success: found === wanted, detail, ...counts })
     })
+}
+
+async function checkRowCount(scope: Scope, expectation: OfKind<'row_count'>): Promise<Result[]> {
+  const own = await countsByDate(scope, expectation.table, expectation.sum)
+  const other = await countsByDate(scope, expectation.other)
+  return compareByDate(scope, expectation, (date) => {
+    const [found, wanted] = [own.get(date) ?? 0, other.get(date) ?? 0]
+    return { found, wanted, rows_checked: wanted, rows_failed: Math.abs(found - wanted) }
+  })
 }
 
 /** For each date, its figures in words, such as `12.5000 EUR, 3.0000 USD`. A figure of 0 is the same as none. */
@@ -68,14 +81,7 @@ async function figuresByDate({ lake, dates }: Scope, table: string, figure: stri
 async function checkEqual(scope: Scope, expectation: OfKind<'equal'>): Promise<Result[]> {
   const own = await figuresByDate(scope, expectation.table, expectation.figure)
   const other = await figuresByDate(scope, expectation.other, expectation.other_figure)
-  const unsettled = await scope.unsettledDates()
-  return scope.dates
-    .filter((date) => !unsettled.has(date))
-    .map((event_date) => {
-      const [found, wanted] = [own.get(event_date) ?? '0', other.get(event_date) ?? '0']
-      const detail = found === wanted ? null : `it has ${found} against ${wanted}`
-      return resultOf(expectation, { event_date, success: found === wanted, detail })
-    })
+  return compareByDate(scope, expectation, (date) => ({ found: own.get(date) ?? '0', wanted: other.get(date) ?? '0' }))
 }
 
 /** Silver reads the log beside bronze and can be ahead of it, so bronze is counted once it has caught up. */

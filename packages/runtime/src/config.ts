@@ -107,6 +107,7 @@ function allowedHosts(read: Variables): string[] {
 export function readConfig(env: Environment): Config {
   const read = new Variables(env)
   const webUrl = (name: string): string | undefined => read.url(name, 'http', 'https')
+  const settingsFile = read.text('WEIR_CONFIG')
   return {
     databaseUrl: read.url('DATABASE_URL', 'postgres', 'postgresql'),
     kafka: kafkaConfig(read),
@@ -140,7 +141,7 @@ export function readConfig(env: Environment): Config {
     batchScoring: read.flag('WEIR_BATCH_SCORING') ?? false,
     alertmanagerUrl: webUrl('ALERTMANAGER_URL'),
     readerPassword: read.secret('WEIR_READER_PASSWORD'),
-    settingsFile: read.text('WEIR_CONFIG') && resolve(read.text('WEIR_CONFIG') as string),
+    settingsFile: settingsFile && resolve(settingsFile),
     tenantFiles: (read.text('WEIR_TENANTS')?.split(delimiter) ?? []).filter(Boolean).map((file) => resolve(file)),
   }
 }

@@ -107,8 +107,8 @@ async function recompute(connection: Connection, outbox: NewEntries, ids: readon
 }
 
 /**
- * Brings `orders_enriched` and the refunds' tables in step with a batch, reading and writing only what the batch can have changed.
- * Gives the number of orders in the histories of the new ones.
+ * Brings `orders_enriched` and the refunds' tables in step with a batch, reading and writing only what the batch can
+ * have changed. Gives the number of orders in the histories of the new ones.
  */
 export async function enrichOrders(
   connection: Connection,

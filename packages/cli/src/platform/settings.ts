@@ -1,4 +1,3 @@
-import { resolve } from 'node:path'
 import type { Config, Database, Environment, Logger } from '@weir/runtime'
 import { readSettingsFile, storeSettings } from '@weir/settings'
 import { Option } from 'commander'
@@ -7,7 +6,7 @@ export const configOption = (): Option =>
   new Option('--config <file>', "the business's settings, in place of the stored ones (env: WEIR_CONFIG)")
 
 export function withSettingsFile(env: Environment, file: string | undefined): Environment {
-  return file === undefined ? env : { ...env, WEIR_CONFIG: resolve(file) }
+  return file === undefined ? env : { ...env, WEIR_CONFIG: file }
 }
 
 /**

@@ -87,13 +87,13 @@ function streamWire(registry: SchemaRegistry, stream: Stream, schemaId: number):
     return reader
   }
 
-  const encode: StreamWire['encode'] =
+  const recordOf: StreamWire['encode'] =
     stream.wire === 'avro'
       ? (event) => ({ topic, key: keyOf(stream, event), value: write(event) })
       : (event) => ({ topic, key: keyOf(stream, event), value: Buffer.from(payloadOf(stream, event)), headers })
   const readZoneless = zonelessReader(stream)
 
-  function decode({ value, headers, fault }: LogRecord, readers: ReadonlyMap<number, FramedReader>): Decoded {
+  function decodeValue({ value, headers, fault }: LogRecord, readers: ReadonlyMap<number, FramedReader>): Decoded {
     if (fault !== undefined) return unreadable(fault)
     if (value === null) return unreadable('a tombstone: the record has no value')
     const id = framedId(value)
@@ -106,15 +106,15 @@ function streamWire(registry: SchemaRegistry, stream: Stream, schemaId: number):
     transcriber: transcriberOf(stream, schemaId),
     addedColumns: followAddedColumns(registry, stream),
     encode(event) {
-      if (event.zoneless === undefined) return encode(event)
-      const record = encode({ fields: event.fields, extra: event.extra })
+      if (event.zoneless === undefined) return recordOf(event)
+      const record = recordOf({ fields: event.fields, extra: event.extra })
       record.headers = { ...record.headers, [ZONELESS_HEADER]: zonelessHeader(event.zoneless) }
       return record
     },
     async decode(records) {
       const readers = await readersFor(records)
       return records.map((record) => {
-        const [decoded, header] = [decode(record, readers), record.headers[ZONELESS_HEADER]]
+        const [decoded, header] = [decodeValue(record, readers), record.headers[ZONELESS_HEADER]]
         return header === undefined ? decoded : withZoneless(stream, decoded, readZoneless(header))
       })
     },
