@@ -92,9 +92,15 @@ importers:
       prom-client:
         specifier: 15.1.3
         version: 15.1.3
+      rails-timezone:
+        specifier: 1.2.0
+        version: 1.2.0
       snappyjs:
         specifier: 0.7.0
         version: 0.7.0
+      yaml:
+        specifier: 2.9.1
+        version: 2.9.1
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -129,9 +135,6 @@ importers:
       vitest:
         specifier: 5.1.2
         version: 5.1.2(@opentelemetry/api@1.10.0)(@types/node@24.19.5)(vite@8.4.4(@types/node@24.19.5)(yaml@2.9.1))
-      yaml:
-        specifier: 2.9.1
-        version: 2.9.1
 
   packages/books:
     dependencies:
@@ -246,12 +249,24 @@ importers:
       '@duckdb/node-api':
         specifier: 1.5.6-r.1
         version: 1.5.6-r.1
+      '@weir/books':
+        specifier: workspace:*
+        version: link:../books
       '@weir/contracts':
         specifier: workspace:*
         version: link:../contracts
       '@weir/runtime':
         specifier: workspace:*
         version: link:../runtime
+      rails-timezone:
+        specifier: 1.2.0
+        version: 1.2.0
+      yaml:
+        specifier: 2.9.1
+        version: 2.9.1
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
     devDependencies:
       csv-parse:
         specifier: 7.0.3
@@ -2172,6 +2187,10 @@ packages:
   quick-format-unescaped@4.0.4:
     resolution: {integrity: sha512-tYC1Q1hgyRuHgloV/YXs2w15unPVh8qfu/qCTfhTYamaw7fyhumKa2yGpdSo87vY32rIclj+4fWYQXUMs9EHvg==}
 
+  rails-timezone@1.2.0:
+    resolution: {integrity: sha512-ELtuVQqbPVXq6Rnd+RKocLQZvLgowSwz+griuZCZ80Y3n39lllDpHfdhQGFPg27wf0D758jOvgB/wn2kDFyKCw==}
+    engines: {node: '>= 0.8.0'}
+
   readable-stream@2.3.8:
     resolution: {integrity: sha512-8p0AUk4XODgIewSi0l8Epjs+EVnWiK7NoDIEGU0HhE7+ZyY8D1IMY7odu5lRrFXGg71L15KG8QrPmum45RTtdA==}
 
@@ -4015,6 +4034,8 @@ snapshots:
   pure-rand@8.4.2: {}
 
   quick-format-unescaped@4.0.4: {}
+
+  rails-timezone@1.2.0: {}
 
   readable-stream@2.3.8:
     dependencies:

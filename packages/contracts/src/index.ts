@@ -10,6 +10,16 @@ export {
   type StreamDeclaration,
 } from './define-stream.ts'
 export { contentHash, eventTime, idOf, keyOf, payloadOf } from './event.ts'
+export {
+  type CurrencyTotal,
+  IMPORT_ID_HEADER,
+  IMPORTS_TOPIC,
+  type ImportEvent,
+  type ImportFinished,
+  type ImportStarted,
+  type ImportUndone,
+  isImportId,
+} from './imports.ts'
 export { type ExactNumber, isExactNumber, isJsonObject, parseJson } from './json.ts'
 export { endOfJsonValue, skipJsonSpace } from './json-pieces.ts'
 export { packExtra, unpackExtra } from './lenient-fields.ts'

@@ -1,7 +1,15 @@
 import * as http from 'node:http'
 import * as https from 'node:https'
 import { text } from 'node:stream/consumers'
-import { type DeadLetter, encodeDeadLetter, type Problem, type Stream } from '@weir/contracts'
+import {
+  type DeadLetter,
+  encodeDeadLetter,
+  IMPORT_ID_HEADER,
+  type ImportFinished,
+  type ImportStarted,
+  type Problem,
+  type Stream,
+} from '@weir/contracts'
 import { describeError, sleep, UserError } from '@weir/runtime'
 
 /** Well inside ingest's limits, and small enough not to hold up its other clients. */
@@ -25,9 +33,11 @@ export interface IngestReply {
 
 export interface IngestClient {
   /** Sends one JSON text an event, in order. An error's `index` is its place in `lines`. */
-  send(stream: Pick<Stream, 'route'>, lines: readonly Line[]): Promise<IngestReply>
+  send(stream: Pick<Stream, 'route'>, lines: readonly Line[], importId?: string): Promise<IngestReply>
   /** Has ingest keep what the caller could not read. */
-  keep(letters: readonly DeadLetter[]): Promise<void>
+  keep(letters: readonly DeadLetter[], importId?: string): Promise<void>
+  /** Puts an import on record. False if this ingest is of a release that keeps no such record. */
+  recordImport?(event: ImportStarted | ImportFinished): Promise<boolean>
   /** The built-in streams and those of the tenants. */
   streams(): Promise<Stream[]>
   close(): void
@@ -87,13 +97,14 @@ export function openIngestClient(url: string, options: IngestClientOptions = {})
     throw new UserError('the ingest address must start with http:// or https://')
   const transport = base.protocol === 'https:' ? https : http
   const agent = new transport.Agent({ keepAlive: true })
-  const headers = { 'content-type': 'application/x-ndjson', ...(apiKey ? { authorization: `Bearer ${apiKey}` } : {}) }
+  const common = { 'content-type': 'application/x-ndjson', ...(apiKey ? { authorization: `Bearer ${apiKey}` } : {}) }
   const failure = (what: string): UserError =>
     new UserError(`ingest at ${base.origin} ${what}`, { exitCode: EXIT_FAILED })
   const target = (route: string): URL => new URL(base.pathname.replace(/\/$/, '') + route, base)
   let hasAnswered = false
 
-  function ask(route: string, body?: Buffer): Promise<Answer> {
+  function ask(route: string, body?: Buffer, importId?: string): Promise<Answer> {
+    const headers = importId === undefined ? common : { ...common, [IMPORT_ID_HEADER]: importId }
     return new Promise((resolve, reject) => {
       const method = body ? 'POST' : 'GET'
       const request = transport.request(target(route), { method, agent, headers, timeout: REPLY_WAIT_MS }, (reply) => {
@@ -110,13 +121,13 @@ export function openIngestClient(url: string, options: IngestClientOptions = {})
     return failure(`answered ${status}: ${jsonOf(body).message ?? 'this is not a reply of Weir'}${advice}`)
   }
 
-  async function insist(route: string, body?: Buffer): Promise<Answer> {
+  async function insist(route: string, body?: Buffer, importId?: string): Promise<Answer> {
     const untilMs = performance.now() + patienceMs
     for (let tries = 0; ; tries++) {
       let reason: string
       let pauseMs = Math.min(PAUSE_FIRST_MS * 2 ** tries, PAUSE_MAX_MS)
       try {
-        const answer = await ask(route, body)
+        const answer = await ask(route, body, importId)
         hasAnswered = true
         if (!RETRIED_STATUSES.includes(answer.status)) return answer
         reason = `answered ${answer.status} (${jsonOf(answer.body).message ?? 'unavailable'})`
@@ -134,11 +145,15 @@ export function openIngestClient(url: string, options: IngestClientOptions = {})
     }
   }
 
-  async function send({ route }: Pick<Stream, 'route'>, lines: readonly Line[]): Promise<IngestReply> {
+  async function send(
+    { route }: Pick<Stream, 'route'>,
+    lines: readonly Line[],
+    importId?: string,
+  ): Promise<IngestReply> {
     const total: IngestReply = { accepted: 0, rejected: 0, errors: [] }
     for (let from = 0; from < lines.length; ) {
       const end = endOfRequest(lines, from)
-      const answer = await insist(route, bodyOf(lines.slice(from, end)))
+      const answer = await insist(route, bodyOf(lines.slice(from, end)), importId)
       const { accepted, rejected = 0, errors = [] } = jsonOf(answer.body)
       if (typeof accepted !== 'number' || (answer.status !== 200 && errors.length === 0)) throw refusal(answer)
       total.accepted += accepted
@@ -151,9 +166,14 @@ export function openIngestClient(url: string, options: IngestClientOptions = {})
 
   return {
     send,
-    async keep(letters) {
-      const { errors } = await send({ route: '/dead-letters' }, letters.map(encodeDeadLetter))
+    async keep(letters, importId) {
+      const { errors } = await send({ route: '/dead-letters' }, letters.map(encodeDeadLetter), importId)
       if (errors[0]) throw failure(`would not keep a dead letter: ${errors[0].reason}`)
+    },
+    async recordImport(event) {
+      const answer = await insist('/imports', Buffer.from(JSON.stringify(event)))
+      if (answer.status !== 200 && answer.status !== 404) throw refusal(answer)
+      return answer.status === 200
     },
     async streams() {
       const answer = await insist('/streams')

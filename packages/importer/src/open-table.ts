@@ -20,6 +20,7 @@ const OTHER_FORMATS: [start: string, advice: string][] = [
 
 interface TableOptions {
   encoding: string | undefined
+  sheet?: string | undefined
   isKnown(name: string): boolean
   scratch: Scratch
   note: Note
