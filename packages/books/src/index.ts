@@ -12,7 +12,7 @@ export {
   statesRefund,
 } from './refund-entries.ts'
 export { DEFAULT_SETTINGS, type Settings } from './settings.ts'
-export { isFraudVerdict, isVoid, paymentOutcome, statusOf } from './statuses.ts'
+export { isFraudVerdict, isReversed, isVoid, paymentOutcome, statusOf } from './statuses.ts'
 export { amountTier } from './tiers.ts'
 export { type ConvertedTotals, type CurrencyTotals, convertTotals } from './totals.ts'
 export { compareVersions, isOtherOrder, type Version, versionOf } from './versions.ts'

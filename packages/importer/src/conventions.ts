@@ -1,5 +1,6 @@
 import { streamNamed } from '@weir/contracts'
-import { UserError } from '@weir/runtime'
+import type { ReadFlags } from './options.ts'
+import { type Answer, QuestionError } from './question.ts'
 import type { Sighting, Use } from './survey.ts'
 import type { Note } from './table.ts'
 import type { DateOrder } from './written-dates.ts'
@@ -13,10 +14,29 @@ function quoted({ row, text }: Sighting): string {
 }
 
 /** The file does not settle how a column is written. The message names the flag that does. */
-export class AmbiguityError extends UserError {}
+export class AmbiguityError extends QuestionError {}
 
-function ambiguous({ column }: Use, why: string): UserError {
-  return new AmbiguityError(`column ${JSON.stringify(column)} is ambiguous: ${why}`)
+/** All that settles how a column is written, besides its own values. */
+export interface Conventions {
+  flags: Pick<ReadFlags, 'dateOrder' | 'decimal'>
+  /** The file's columns whose way of writing counts for the others. */
+  all: readonly Use[]
+  delimiter: string | null
+  note: Note
+}
+
+const DATE_ANSWERS: Answer[] = [
+  { label: 'Day, month, year', flags: { dateOrder: 'dmy' } },
+  { label: 'Month, day, year', flags: { dateOrder: 'mdy' } },
+]
+const YEAR_FIRST: Answer = { label: 'Year, month, day', flags: { dateOrder: 'ymd' } }
+const DECIMAL_ANSWERS: Answer[] = [
+  { label: 'A decimal point, as in 1,234.50', flags: { decimal: 'point' } },
+  { label: 'A decimal comma, as in 1.234,50', flags: { decimal: 'comma' } },
+]
+
+function ambiguous({ column }: Use, why: string, answers: Answer[]): AmbiguityError {
+  return new AmbiguityError([{ text: `column ${JSON.stringify(column)} is ambiguous: ${why}`, answers }])
 }
 
 /** The one of two conventions that the file's columns show, if they agree. */
@@ -29,24 +49,34 @@ function shownByFile<T extends 'dmy' | 'mdy' | DecimalMark>(
 }
 
 /** By the column's own values, else by the other columns. It is never guessed. */
-export function dateOrderOf(use: Use, all: readonly Use[]): DateOrder {
+export function dateOrderOf(use: Use, { flags, all }: Conventions): DateOrder {
+  if (flags.dateOrder) return flags.dateOrder
   const { clues } = use
   const [short, dayFirst, monthFirst] = [clues.get('short'), clues.get('dmy'), clues.get('mdy')]
   const advice = 'say which with --date-order dmy or --date-order mdy'
-  if (short) throw ambiguous(use, `${quoted(short)} has a two-digit year; give --date-order dmy, mdy or ymd`)
+  if (short)
+    throw ambiguous(use, `${quoted(short)} has a two-digit year; give --date-order dmy, mdy or ymd`, [
+      ...DATE_ANSWERS,
+      YEAR_FIRST,
+    ])
   if (dayFirst && monthFirst) {
-    throw ambiguous(use, `${quoted(dayFirst)} has the day first and ${quoted(monthFirst)} the month; ${advice}`)
+    throw ambiguous(
+      use,
+      `${quoted(dayFirst)} has the day first and ${quoted(monthFirst)} the month; ${advice}`,
+      DATE_ANSWERS,
+    )
   }
   const order = shownByFile([use], ['dmy', 'mdy']) ?? shownByFile(all, ['dmy', 'mdy'])
   const open = clues.get('either')
   if (order === undefined && open)
-    throw ambiguous(use, `${quoted(open)} could have the day or the month first; ${advice}`)
+    throw ambiguous(use, `${quoted(open)} could have the day or the month first; ${advice}`, DATE_ANSWERS)
   // Dates with points have the day first wherever they are written.
   return order ?? (clues.has('dotted') ? 'dmy' : 'mdy')
 }
 
 /** By the column's own values, else by the other columns, else by what only one reading makes likely. */
-export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string | null, note: Note): DecimalMark {
+export function decimalMarkOf(use: Use, { flags, all, delimiter, note }: Conventions): DecimalMark {
+  if (flags.decimal) return flags.decimal
   const { clues, rules } = use
   const [point, comma] = [clues.get('point'), clues.get('comma')]
   const open = clues.get('lone comma') ?? clues.get('lone point')
@@ -67,11 +97,12 @@ export function decimalMarkOf(use: Use, all: readonly Use[], delimiter: string |
     use,
     `the mark of ${quoted(open)} could part thousands or decimals${mixed}; ` +
       'name the decimal mark with --decimal point or --decimal comma',
+    DECIMAL_ANSWERS,
   )
 }
 
 /** Separators go only if every id of the column has them where it could, and the user is told either way. */
-export function idStyleOf({ column, clues }: Use, delimiter: string | null, note: Note): IdStyle {
+export function idStyleOf({ column, clues }: Use, { delimiter, note }: Conventions): IdStyle {
   const [grouped, hasFractions] = [clues.get('grouped'), clues.has('fraction')]
   if (!grouped) return { hasFractions, isGrouped: false }
   const isGrouped = !hasFractions && !clues.has('bare') && (delimiter === ';' || !/^\d+\./.test(grouped.text))

@@ -1,33 +1,28 @@
 import {
   describeProblems,
+  type Event,
   fieldNamed,
   formatTime,
   type Problem,
   parseEvent,
   parseValue,
-  payloadOf,
   type Stream,
   zonelessForm,
 } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
-import { AmbiguityError, dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
+import { AmbiguityError, type Conventions, dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
 import type { Wishes } from './mapping.ts'
+import type { TakenRow } from './select-rows.ts'
 import type { Survey, Use } from './survey.ts'
-import { type Note, NULLS, NULLS_OF_TEXT, type TableRow } from './table.ts'
+import { NULLS, NULLS_OF_TEXT } from './table.ts'
 import type { UnreadValues } from './unread-values.ts'
-import { type DateOrder, yearFirst } from './written-dates.ts'
+import { yearFirst } from './written-dates.ts'
 import { plainId } from './written-ids.ts'
-import { type DecimalMark, plainNumber } from './written-numbers.ts'
+import { plainNumber } from './written-numbers.ts'
 
 const NO_NULLS = new Set<string>()
 const SHOWN_CHARS_MAX = 60
 const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
-
-export interface ConvertOptions {
-  timezone?: string | undefined
-  dateOrder?: DateOrder | undefined
-  decimal?: DecimalMark | undefined
-}
 
 export interface Refused {
   /** The event as JSON, ready to be sent again, or the row's own text if it never became one. */
@@ -35,6 +30,12 @@ export interface Refused {
   reason: string
   /** Such as `order_id 536365`, where the row has an id. */
   label: string | undefined
+  /** The row's id, where it could be read. */
+  id: string | null
+}
+
+export function labelOf({ identity }: Stream, id: string): string {
+  return `${identity.kind === 'content' ? 'id' : identity.id} ${id.slice(0, SHOWN_CHARS_MAX).toWellFormed()}`
 }
 
 /** Puts a column's text in the spelling of the contracts. */
@@ -50,17 +51,17 @@ interface Step extends Respelling {
   nulls: ReadonlySet<string>
 }
 
-function respellingOf(use: Use, all: Use[], delimiter: string | null, options: ConvertOptions, note: Note): Respelling {
+function respellingOf(use: Use, conventions: Conventions): Respelling {
   if (use.writing === 'date') {
-    const order = options.dateOrder ?? dateOrderOf(use, all)
+    const order = dateOrderOf(use, conventions)
     return { respell: (text) => yearFirst(text.trim(), order), misfit: `is not a date as ${ORDER_WORDS[order]}` }
   }
   if (use.writing === 'number') {
-    const mark = options.decimal ?? decimalMarkOf(use, all, delimiter, note)
+    const mark = decimalMarkOf(use, conventions)
     return { respell: (text) => plainNumber(text.trim(), mark), misfit: `is not a number with a decimal ${mark}` }
   }
   if (use.writing === 'id') {
-    const style = idStyleOf(use, delimiter, note)
+    const style = idStyleOf(use, conventions)
     return {
       respell: (text) => plainId(text, style),
       misfit: 'is an id that a spreadsheet has rounded to an exponent',
@@ -80,35 +81,34 @@ interface Source {
   stream: Stream
   wishes: Wishes
   survey: Survey
-  delimiter: string | null
+  conventions: Conventions
+  /** Of times that carry none, unless their row names one. */
+  timezone: string | undefined
+  /** The value of the field that gets the time of sending, until then. */
+  stamp: string
   /** Told of each value of a lenient field that is read as null. */
   unread: UnreadValues
 }
 
-/** Settles every column's conventions, or throws. The function that it gives turns a row into an event's JSON. */
-export function converterOf(
-  { stream, wishes, survey, delimiter, unread }: Source,
-  options: ConvertOptions,
-  note: Note,
-): (row: TableRow) => string | Refused {
-  const all = [...survey.uses.values()].flat()
+/** Settles every column's conventions, or throws. The function that it gives turns a row into an event. */
+export function converterOf(source: Source): (row: TakenRow) => Event | Refused {
+  const { stream, wishes, survey, conventions, unread } = source
+  const all = survey.uses
   const lenient = all.filter(({ rules }) => rules?.lenient)
-  const strict = all.filter(({ rules }) => !rules?.lenient)
 
   /** A lenient field never stops a file, by itself or by casting doubt on how the other columns are written. */
   function stepOf(use: Use): Step {
-    const nulls = nullsOf(use, delimiter)
+    const nulls = nullsOf(use, conventions.delimiter)
     try {
-      return { use, nulls, ...respellingOf(use, strict, delimiter, options, note) }
+      return { use, nulls, ...respellingOf(use, conventions) }
     } catch (error) {
       if (!(error instanceof AmbiguityError && use.rules?.lenient)) throw error
       unread.explain(use, error.message)
       return { use, nulls, respell: () => null, misfit: '' }
     }
   }
-  const steps = new Map([...survey.uses].map(([column, uses]) => [column, uses.map(stepOf)]))
+  const steps = new Map([...survey.columns].map(([column, { uses }]) => [column, uses.map(stepOf)]))
   const constants = [...wishes.constants]
-  const zone = { timezone: options.timezone }
   const isRate = stream.name === 'fx_rates'
   const idUses = all.filter(
     ({ field }) => !isRate && stream.identity.kind !== 'content' && field === stream.identity.id,
@@ -127,28 +127,31 @@ export function converterOf(
     return ` (${base} to ${quote})`.toWellFormed()
   }
 
-  function refuse(row: TableRow, event: Record<string, unknown>, problems: Problem[]): Refused {
+  function refuse(row: TakenRow, event: Record<string, unknown>, problems: Problem[]): Refused {
+    const timezone = row.timezone ?? source.timezone
     // Whoever sends the dead letter again no longer knows the file's zone.
-    for (const key of options.timezone ? timeKeys : []) {
-      const time = parseValue('time', event[key], options.timezone)
+    for (const key of timezone ? timeKeys : []) {
+      const time = parseValue('time', event[key], timezone)
       const isBareDate =
         stream.fields[fieldNamed(stream, key) as string]?.businessZone && zonelessForm(event[key]) === 'date'
       if (time !== null && !isBareDate) event[key] = formatTime(time as number)
     }
-    const id = idUses.find(({ key }) => event[key] !== undefined)
-    const value = id && parseValue('text', event[id.key])
-    const label = value ? `${id.field} ${String(value).slice(0, SHOWN_CHARS_MAX).toWellFormed()}` : undefined
+    const idUse = idUses.find(({ key }) => event[key] !== undefined)
+    const id = idUse ? (parseValue('text', event[idUse.key]) as string | null) : null
+    const label = id === null ? undefined : labelOf(stream, id)
+    // Its event lacks what could not be computed, so a retry must not send it.
+    if (row.problem !== undefined) return { original: row.text, reason: row.problem, label, id }
     const reason = describeProblems(problems) + (isRate ? pairOf(event) : '')
     try {
-      return { original: JSON.stringify(event), reason, label }
+      return { original: JSON.stringify(event), reason, label, id }
     } catch {
       // It is nested too deeply to be written out.
-      return { original: row.text, reason, label }
+      return { original: row.text, reason, label, id }
     }
   }
 
   return (row) => {
-    if (row.fault !== null) return { original: row.text, reason: `the row ${row.fault}`, label: undefined }
+    if (row.fault !== null) return { original: row.text, reason: `the row ${row.fault}`, label: undefined, id: null }
     const event: Record<string, unknown> = {}
     const misfits: Problem[] = []
     for (let at = 0; at < row.names.length; at++) {
@@ -173,13 +176,13 @@ export function converterOf(
       }
     }
     for (const [field, value] of constants) event[field] = value
-    if (wishes.stamped !== undefined) event[wishes.stamped] = formatTime(Date.now() * 1000)
-    if (misfits.length > 0) return refuse(row, event, misfits)
-    const parsed = parseEvent(stream, event, zone)
+    if (wishes.stamped !== undefined) event[wishes.stamped] = source.stamp
+    if (misfits.length > 0 || row.problem !== undefined) return refuse(row, event, misfits)
+    const parsed = parseEvent(stream, event, { timezone: row.timezone ?? source.timezone })
     if (!parsed.ok) return refuse(row, event, parsed.problems)
     for (const use of lenient) {
       if (event[use.key] !== undefined && parsed.event.fields[use.field as string] === null) unread.add(use, row)
     }
-    return payloadOf(stream, parsed.event)
+    return parsed.event
   }
 }

@@ -15,11 +15,11 @@ function areCurrencies(names: readonly string[]): boolean {
  * The European Central Bank's layout, a date and then a column for each currency, as a row for each rate. Each keeps
  * the number of the file's row. Undefined if the table has another layout, or if flags say how to read its columns.
  */
-export function ecbRates(table: Table, { mapped, constants }: Wishes, note: Note): Table | undefined {
+export function ecbRates(table: Table, { mapped, constants, computed }: Wishes, note: Note): Table | undefined {
   const columns = table.columns ?? []
   const has = (field: string): boolean => columns.some((name) => foldName(name) === field)
   const quotes = columns.filter((name) => /^[a-z]{3}$/i.test(name))
-  const isOrdinary = ['base', 'quote', 'rate'].some(has) || constants.has('quote') || mapped.size > 0
+  const isOrdinary = ['base', 'quote', 'rate'].some(has) || constants.has('quote') || mapped.size + computed.size > 0
   if (isOrdinary || !has('date') || !areCurrencies(quotes)) return undefined
   const others = columns.filter((name) => !quotes.includes(name))
 

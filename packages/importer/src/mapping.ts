@@ -1,9 +1,7 @@
 import { type Field, fieldNamed, foldName, parseEvent, type Stream } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
-import { didYouMean, distance, nearest } from './nearest.ts'
-import type { Note } from './table.ts'
-
-const COLUMNS_LISTED_MAX = 40
+import { didYouMean } from './nearest.ts'
+import type { ImportOptions } from './options.ts'
 
 /** What the flags say of fields, before the file is seen. */
 export interface Wishes {
@@ -11,6 +9,10 @@ export interface Wishes {
   mapped: Map<string, string>
   /** By field. */
   constants: Map<string, string>
+  /** SQL, by field. */
+  computed: Map<string, string>
+  /** Whether a column feeds the field of its name. Under a preset none does. */
+  isByName: boolean
   /** The field that gets the time of sending. */
   stamped: string | undefined
 }
@@ -41,9 +43,14 @@ function pairsOf(stream: Stream, flag: string, pairs: readonly string[], shape: 
   return found
 }
 
-export function wishesOf(stream: Stream, map: readonly string[], set: readonly string[], restamp: boolean): Wishes {
+export function wishesOf(stream: Stream, { map = [], set = [], compute = [], restamp }: ImportOptions): Wishes {
   const mapped = pairsOf(stream, '--map', map, 'field=Column')
   const constants = pairsOf(stream, '--set', set, 'field=value')
+  const computed = pairsOf(stream, '--compute', compute, 'field=SQL')
+  for (const field of computed.keys()) {
+    const other = mapped.has(field) ? '--map' : constants.has(field) ? '--set' : undefined
+    if (other) throw new UserError(`${field} has both a ${other} and a --compute; give it one of them`)
+  }
   for (const [field, value] of constants) {
     if (mapped.has(field)) throw new UserError(`${field} has both a --map and a --set; give it one of them`)
     const { kind } = stream.columns.find(({ name }) => name === field) ?? {}
@@ -57,25 +64,40 @@ export function wishesOf(stream: Stream, map: readonly string[], set: readonly s
     if (problem) throw new UserError(`--set ${field}=${value}: ${field} ${problem.reason}`)
   }
   if (restamp && stream.timeFields.length === 0) throw new UserError(`--restamp: ${stream.name} has no time field`)
-  return { mapped, constants, stamped: restamp ? stream.timeFields[0] : undefined }
+  return { mapped, constants, computed, isByName: true, stamped: restamp ? stream.timeFields[0] : undefined }
 }
 
 /** As it must be typed, whatever the file calls its columns. */
-function shellWord(text: string): string {
+export function shellWord(text: string): string {
   return /^[\w=.,:/@%+-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`
 }
 
-function isSameName(a: string, b: string): boolean {
+export function isSameName(a: string, b: string): boolean {
   return foldName(a) === foldName(b)
 }
 
-/** A lenient field does not count, so a file can have two columns of such a name. */
-export function isExpected(stream: Stream, { mapped }: Wishes, column: string): boolean {
-  if (column === '') return false
-  const field = fieldNamed(stream, column)
-  return (
-    (field !== undefined && !stream.fields[field]?.lenient) || mapped.values().some((name) => isSameName(name, column))
+/** The words and quoted names in an expression, among which are the columns that it uses. */
+function namesIn(sql: string): string[] {
+  return [...sql.matchAll(/'[^']*'|"((?:[^"]|"")*)"|([\p{L}_][\p{L}\d_]*)/gu)].flatMap(
+    ([, quoted, word]) => quoted?.replaceAll('""', '"') ?? word ?? [],
   )
+}
+
+/**
+ * Gives a test of whether a column is expected, which finds a file's header. A lenient field does not count, so a file
+ * can have two columns of such a name.
+ */
+export function expectation(
+  stream: Stream,
+  { mapped, computed }: Wishes,
+  others: readonly string[],
+): (column: string) => boolean {
+  const asked = [...mapped.values()].flatMap((name) => [name, ...name.split('+'), name.split('.')[0] as string])
+  const names = new Set([...asked, ...[...computed.values()].flatMap(namesIn), ...others].map(foldName))
+  return (column) => {
+    const field = fieldNamed(stream, column)
+    return column !== '' && ((field !== undefined && !stream.fields[field]?.lenient) || names.has(foldName(column)))
+  }
 }
 
 /** `columns` are those of the header, if there is one: a column of just the name that `--map` gives beats its likes. */
@@ -86,45 +108,10 @@ export function targetsOf(stream: Stream, wishes: Wishes, column: string, column
   )
   const targets: Target[] = asked.filter(([field]) => field !== stamped).map(([field]) => ({ key: field, field }))
   const field = fieldNamed(stream, column)
-  if (field !== undefined && field !== stamped && !mapped.has(field) && !constants.has(field)) {
+  if (wishes.isByName && field !== undefined && field !== stamped && !mapped.has(field) && !constants.has(field)) {
     return [...targets, { key: column, field }]
   }
   if (targets.length > 0) return targets
   // A column that a flag has put out of its place still reaches bronze.
   return [{ key: field === undefined ? column : `original_${column}`, field: undefined }]
-}
-
-function isTypoOf(field: string, column: string): boolean {
-  const { length } = foldName(field)
-  // `user_ip` and `device_os` are other things, not slips for `user_id` and `device_id`.
-  if (field.endsWith('_id') && ['ip', 'os'].some((end) => isSameName(field.slice(0, -2) + end, column))) return false
-  return length >= 4 && distance(field, column) <= (length >= 8 ? 2 : 1)
-}
-
-/** Refuses a file whose columns do not fit, with the flag that would fix it. Gives the columns that are no field. */
-export function checkColumns(stream: Stream, wishes: Wishes, columns: readonly string[], note: Note): string[] {
-  const fieldsOf = (column: string): string[] =>
-    targetsOf(stream, wishes, column, columns).flatMap(({ field }) => field ?? [])
-  const filled = new Set([...columns.flatMap(fieldsOf), ...wishes.constants.keys(), wishes.stamped])
-  const spare = columns.filter((column) => fieldsOf(column).length === 0)
-  const faults: string[] = []
-  const fix = (field: string, column: string): string => `--map ${shellWord(`${field}=${column}`)}`
-  for (const field of Object.keys(stream.fields).filter((name) => !filled.has(name))) {
-    const asked = wishes.mapped.get(field)
-    const match = nearest(asked || field, spare)
-    const advice = match === undefined ? undefined : `the nearest is ${JSON.stringify(match)}: use ${fix(field, match)}`
-    if (asked) faults.push(`no column is named ${JSON.stringify(asked)}${advice ? `; ${advice}` : ''}`)
-    else if (stream.required.includes(field)) {
-      faults.push(
-        `no column holds ${field}, which is required; ${advice ?? `use --map ${field}=Column or --set ${field}=value`}`,
-      )
-    } else if (asked === undefined && match !== undefined && isTypoOf(field, match)) {
-      const doubt = `no column holds ${field}; ${advice}, or --map ${field}= if it is something else`
-      if (stream.fields[field]?.lenient) note(doubt)
-      else faults.push(doubt)
-    }
-  }
-  if (faults.length === 0) return spare
-  const listed = columns.slice(0, COLUMNS_LISTED_MAX).join(', ') + (columns.length > COLUMNS_LISTED_MAX ? ', …' : '')
-  throw new UserError([`its columns do not fit ${stream.name}`, ...faults, `its columns are ${listed}`].join('\n  '))
 }

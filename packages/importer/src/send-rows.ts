@@ -1,8 +1,9 @@
+import { setImmediate } from 'node:timers/promises'
 import { type DeadLetter, describeProblems, type Stream } from '@weir/contracts'
 import { sleep } from '@weir/runtime'
 import type { Refused } from './convert.ts'
 import type { IngestClient } from './ingest-client.ts'
-import type { TableRow } from './table.ts'
+import type { Item } from './staging/stage.ts'
 
 const BATCH_ROWS_MAX = 5_000
 const BATCH_BYTES_MAX = 2_000_000
@@ -30,7 +31,9 @@ interface Sending {
   stream: Stream
   /** The file's name, for the origin of dead letters. */
   file: string
-  convert(row: TableRow): string | Refused
+  importId: string | undefined
+  /** Gives an event the time of sending. */
+  restamp: ((line: string) => string) | undefined
   rowsPerSecond: number | undefined
   signal: AbortSignal | undefined
   /** Called once a batch is safe in the log. */
@@ -63,9 +66,12 @@ function letterOf({ stream, file }: Sending, { row, original, reason }: Batch['r
 }
 
 async function deliver(sending: Sending, batch: Batch): Promise<void> {
-  const { client, stream } = sending
-  const reply = await client.send(stream, batch.lines)
-  await client.keep(batch.refused.map((refused) => letterOf(sending, refused)))
+  const { client, stream, importId } = sending
+  const reply = await client.send(stream, batch.lines, importId)
+  await client.keep(
+    batch.refused.map((refused) => letterOf(sending, refused)),
+    importId,
+  )
   const refused: RefusedRow[] = batch.refused.map(({ row, label, reason }) => ({ row, label, reason }))
   // Ingest has the last word, and keeps its own dead letters.
   for (const [index, errors] of Map.groupBy(reply.errors, (error) => error.index)) {
@@ -78,8 +84,8 @@ async function deliver(sending: Sending, batch: Batch): Promise<void> {
 }
 
 /** One batch is on its way while the next is made. Never two, so that the log gets the rows in the file's order. */
-export async function sendRows(batches: AsyncIterable<TableRow[]>, sending: Sending): Promise<void> {
-  const { rowsPerSecond, signal } = sending
+export async function sendRows(items: Iterable<Item>, sending: Sending): Promise<void> {
+  const { rowsPerSecond, signal, restamp } = sending
   const rowsMax = Math.min(BATCH_ROWS_MAX, Math.ceil((rowsPerSecond ?? Infinity) / PACED_BATCHES_PER_SECOND))
   let batch = emptyBatch()
   let underWay = Promise.resolve()
@@ -94,22 +100,20 @@ export async function sendRows(batches: AsyncIterable<TableRow[]>, sending: Send
     // Its failure is met at the next flush.
     underWay.catch(() => {})
     batch = emptyBatch()
+    // The items are read without a pause, so the request leaves only in this one.
+    await setImmediate()
   }
 
   try {
-    for await (const rows of batches) {
-      for (const row of rows) {
-        // The wait comes before the row is converted, so that a new stamp is the time of sending.
-        if (rowsPerSecond && batch.rows === 0) await sleep(Math.max(0, dueMs - performance.now()), signal)
-        const result = sending.convert(row)
-        if (typeof result === 'string') {
-          batch.lines.push(result)
-          batch.numbers.push(row.number)
-        } else batch.refused.push({ ...result, row: row.number })
-        // Counting bytes also joins the string's many parts, which the collector would otherwise have to copy.
-        batch.bytes += Buffer.byteLength(typeof result === 'string' ? result : result.original)
-        if (++batch.rows >= rowsMax || batch.bytes >= BATCH_BYTES_MAX) await flush()
-      }
+    for (const { row, outcome } of items) {
+      // The wait comes first, so that a new stamp is the time of sending.
+      if (rowsPerSecond && batch.rows === 0) await sleep(Math.max(0, dueMs - performance.now()), signal)
+      if (typeof outcome === 'string') {
+        batch.lines.push(restamp ? restamp(outcome) : outcome)
+        batch.numbers.push(row)
+      } else batch.refused.push({ ...outcome, row })
+      batch.bytes += Buffer.byteLength(typeof outcome === 'string' ? outcome : outcome.original)
+      if (++batch.rows >= rowsMax || batch.bytes >= BATCH_BYTES_MAX) await flush()
     }
     if (batch.rows > 0) await flush()
   } finally {

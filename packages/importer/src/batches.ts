@@ -1,0 +1,37 @@
+import type { Table, TableRow } from './table.ts'
+
+const BATCH_CHARS_MAX = 2_000_000
+
+/** The same rows in batches of about that many, or fewer if they are long. None is empty. */
+export async function* inBatchesOf(count: number, batches: AsyncIterable<TableRow[]>): AsyncIterable<TableRow[]> {
+  let batch: TableRow[] = []
+  let chars = 0
+  for await (const rows of batches) {
+    for (const row of rows) {
+      batch.push(row)
+      chars += row.text.length
+      if (batch.length < count && chars < BATCH_CHARS_MAX) continue
+      yield batch
+      batch = []
+      chars = 0
+    }
+  }
+  if (batch.length > 0) yield batch
+}
+
+/** Up to that many of the table's first rows. */
+export async function firstRows(table: Table, count: number): Promise<TableRow[]> {
+  for await (const rows of inBatchesOf(count, table.batches())) return rows
+  return []
+}
+
+/** The table with only these rows. */
+export function withRows(table: Table, rows: TableRow[]): Table {
+  return {
+    columns: table.columns,
+    delimiter: table.delimiter,
+    async *batches() {
+      if (rows.length > 0) yield rows
+    },
+  }
+}

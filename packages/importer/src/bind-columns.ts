@@ -1,0 +1,42 @@
+import { UserError } from '@weir/runtime'
+import { cellReader, firstCellReader } from './cells.ts'
+import { didYouMean } from './nearest.ts'
+import { type Plan, termsOf } from './plan.ts'
+import type { Expressions } from './sql/expressions.ts'
+import { Operand } from './sql/operand.ts'
+import type { Note, Table } from './table.ts'
+
+/** One for each column that the plan's expressions name, or that its preset has a note for. */
+export function operandsOf(plan: Plan, expressions: Expressions, { delimiter }: Table): Map<string, Operand> {
+  const layout = plan.match?.layout
+  const names = new Set([
+    ...termsOf(plan).flatMap((term) => expressions.columnsOf(term)),
+    ...Object.keys(layout?.missing ?? {}),
+  ])
+  return new Map(
+    [...names].map((name) => {
+      const others = layout && Object.hasOwn(layout.other_names, name) ? layout.other_names[name] : undefined
+      return [name, new Operand(name, others ? firstCellReader([name, ...others]) : cellReader(name), delimiter)]
+    }),
+  )
+}
+
+/** After the survey: a column that the user's SQL names must be there. One of a preset's is empty, perhaps with a note. */
+export function checkOperands(
+  plan: Plan,
+  expressions: Expressions,
+  operands: ReadonlyMap<string, Operand>,
+  columns: readonly string[],
+  note: Note,
+): void {
+  const isAbsent = (name: string): boolean => !operands.get(name)?.isPresent
+  for (const term of plan.fromFlags) {
+    const name = expressions.columnsOf(term).find(isAbsent)
+    if (name === undefined) continue
+    const advice = didYouMean(name, columns) || '; text goes in single quotes'
+    throw new UserError(`${term.label}: no column is named ${JSON.stringify(name)}${advice}`)
+  }
+  for (const [name, text] of Object.entries(plan.match?.layout.missing ?? {})) {
+    if (isAbsent(name)) note(`it has no column ${JSON.stringify(name)}: ${text}`)
+  }
+}

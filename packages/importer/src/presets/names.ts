@@ -1,0 +1,10 @@
+import { readdirSync } from 'node:fs'
+import { assetPath } from '@weir/runtime'
+
+export const PRESETS_FOLDER = assetPath('packages', 'importer', 'presets')
+
+/** Each is a YAML file in that folder. */
+export const PRESET_NAMES: readonly string[] = readdirSync(PRESETS_FOLDER)
+  .filter((file) => file.endsWith('.yaml'))
+  .map((file) => file.slice(0, -'.yaml'.length))
+  .sort()

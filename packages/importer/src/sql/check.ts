@@ -1,0 +1,92 @@
+import { UserError } from '@weir/runtime'
+import type { Node } from './sandbox.ts'
+
+const DEFINITIONS_DEPTH_MAX = 20
+const ALLOWED = [
+  'BETWEEN',
+  'CASE',
+  'CAST',
+  'COLLATE',
+  'COMPARISON',
+  'CONJUNCTION',
+  'CONSTANT',
+  'FUNCTION',
+  'LAMBDA',
+  'OPERATOR',
+]
+/** These tell of the machine, or take SQL as text. */
+const REFUSED_FUNCTIONS = /^(current_setting|getvariable|getenv|json_(de)?serialize_\w+|get_block_size|pg_\w+)$/
+/** DuckDB's parser takes these for columns. */
+const KEYWORDS = ['current_date', 'current_timestamp']
+
+/** Takes the place of a column's name in a checked tree. */
+export interface ColumnNode extends Node {
+  class: 'FILE_COLUMN'
+  name: string
+}
+
+export function isColumn(node: Node): node is ColumnNode {
+  return node.class === 'FILE_COLUMN'
+}
+
+function isNode(value: unknown): value is Node {
+  return typeof value === 'object' && value !== null && typeof (value as Node).class === 'string'
+}
+
+/** A copy of the node in which each expression directly below it is replaced. */
+export function mapChildren(node: Node, change: (child: Node) => Node): Node {
+  const members = (holder: object): object =>
+    Object.fromEntries(Object.entries(holder).map(([key, value]) => [key, visit(value)]))
+  function visit(value: unknown): unknown {
+    if (isNode(value)) return change(value)
+    if (Array.isArray(value)) return value.map(visit)
+    const isPlain = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+    return isPlain ? members(value) : value
+  }
+  return members(node) as Node
+}
+
+export interface Names {
+  columns: Set<string>
+  functions: Set<string>
+}
+
+/** `x -> x + 1` and `lambda x: x + 1` have parameters, but `x -> 'key'` reads JSON. */
+function parametersOf(node: Node): string[] {
+  if (node.class !== 'LAMBDA' || (node.expr as Node).class === 'CONSTANT') return []
+  const left = node.lhs as Node
+  return ((left.children as Node[] | undefined) ?? [left]).flatMap(
+    (own) => (own.column_names as string[] | undefined) ?? [],
+  )
+}
+
+/**
+ * Refuses all that is not computed from one row alone. Gives the tree with its columns marked and the `definitions`
+ * written out, and adds the names that it uses to `names`.
+ */
+export function checkTree(root: Node, definitions: ReadonlyMap<string, Node>, names: Names): Node {
+  function check(node: Node, parameters: readonly string[], within: readonly string[]): Node {
+    if (node.class === 'COLUMN_REF') {
+      const parts = node.column_names as string[]
+      const name = parts.join('.')
+      if (parameters.includes(parts[0] as string) || KEYWORDS.includes(name.toLowerCase())) return node
+      // Inside a definition, its own name is the column's.
+      const definition = within.includes(name) ? undefined : definitions.get(name)
+      if (within.length > DEFINITIONS_DEPTH_MAX) throw new UserError('its definitions are nested too deeply')
+      if (definition) return { ...check(definition, [], [...within, name]), alias: node.alias }
+      names.columns.add(name)
+      return { ...node, class: 'FILE_COLUMN', name }
+    }
+    if (!ALLOWED.includes(node.class)) {
+      throw new UserError("it can use only one row's columns: no subquery, table, window, parameter or *")
+    }
+    if (node.class === 'FUNCTION') {
+      const name = node.function_name as string
+      if (REFUSED_FUNCTIONS.test(name)) throw new UserError(`${name}() cannot be used`)
+      names.functions.add(name)
+    }
+    const inner = [...parameters, ...parametersOf(node)]
+    return mapChildren(node, (child) => check(child, inner, within))
+  }
+  return check(root, [], [])
+}

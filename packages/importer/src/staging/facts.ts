@@ -1,0 +1,123 @@
+import { hash } from 'node:crypto'
+import { isReversed, isVoid, type Settings, statusOf, versionOf } from '@weir/books'
+import {
+  contentHash,
+  dateIn,
+  type Event,
+  eventTime,
+  idOf,
+  inZone,
+  parseJson,
+  type Row,
+  type Stream,
+} from '@weir/contracts'
+
+const STATUS_FIELDS = ['order_status', 'payment_outcome', 'status', 'claim_status']
+
+export function moneyFields({ columns }: Stream): string[] {
+  return columns.filter(({ kind }) => kind === 'money').map(({ name }) => name)
+}
+
+/** The amount that an import's total adds up. */
+export function amountField(stream: Stream): string | undefined {
+  const fields = moneyFields(stream)
+  return (
+    fields.find((name) => stream.required.includes(name)) ?? fields.find((name) => name.includes('total')) ?? fields[0]
+  )
+}
+
+/** What is kept of each event to find repeats and to sum, with DuckDB's types. Each of `moneyFields` follows as `money_N`. */
+export const FACT_COLUMNS = {
+  place: 'bigint',
+  row: 'bigint',
+  /** Its id, else the hash of its content, as JSON text. */
+  key: 'varchar',
+  is_refused: 'boolean',
+  /** False for a line of a sum that lacks a required field. */
+  is_complete: 'boolean',
+  filled: 'integer',
+  version: 'bigint',
+  rank: 'integer',
+  /** A hash of all but its statuses and times. */
+  substance: 'bigint',
+  time: 'bigint',
+  date: 'date',
+  currency: 'varchar',
+  user: 'varchar',
+  /** A refund's `kind`. */
+  is_chargeback: 'boolean',
+  is_void: 'boolean',
+  refunded: 'decimal(18, 4)',
+}
+
+function earnsNothing({ name }: Stream, fields: Row, settings: Settings): boolean | null {
+  const status = (fields.order_status ?? fields.status ?? fields.payment_outcome ?? null) as string | null
+  if (status === null) return null
+  if (name === 'orders') return isVoid(status, null, settings)
+  return name === 'refunds' ? isReversed(status) : name === 'payments' && status === 'failed'
+}
+
+function refundedOf({ name }: Stream, { refunded_amount, order_status, total_amount }: Row): unknown {
+  if (name !== 'orders') return null
+  return refunded_amount ?? (statusOf(order_status as string | null) === 'refunded' ? total_amount : null)
+}
+
+export interface FactOptions {
+  settings: Settings
+  /** The unknown fields that hold statuses or times. Null if rows of one id need not be compared. */
+  changing: ReadonlySet<string> | null
+}
+
+/** Gives a function that writes an event's facts as tab-separated text, from `key` on. */
+export function factWriter(stream: Stream, { settings, changing }: FactOptions): (sent: Event) => string {
+  const money = moneyFields(stream)
+  const names = stream.columns.map(({ name }) => name)
+  const lasting = stream.columns
+    .filter(({ name, kind }) => kind !== 'time' && !STATUS_FIELDS.includes(name))
+    .map(({ name }) => name)
+  const dateField =
+    stream.timeFields.length === 0 ? stream.columns.find(({ kind }) => kind === 'date')?.name : undefined
+  const hasCurrency = stream.fields.currency?.form === 'currency'
+
+  function substanceOf({ fields, extra }: Event): number | null {
+    if (changing === null) return null
+    const isFiltered = extra !== null && changing.size > 0
+    let text = isFiltered
+      ? JSON.stringify(Object.entries(parseJson(extra) as object).filter(([name]) => !changing.has(name)))
+      : (extra ?? '')
+    if (text === '[]') text = ''
+    for (const name of lasting) text += `\0${fields[name]}`
+    return Number.parseInt(hash('sha1', text).slice(0, 13), 16)
+  }
+
+  return (sent) => {
+    const event = inZone(settings.timezone, sent)
+    const { fields } = event
+    const [time, { _version, _rank }] = [eventTime(stream, event), versionOf(stream, fields)]
+    let filled = 0
+    for (const name of names) if (fields[name] !== null) filled++
+    return [
+      JSON.stringify(idOf(stream, event) ?? contentHash(stream, event)),
+      false,
+      stream.required.every((name) => fields[name] !== null),
+      filled,
+      _version,
+      _rank,
+      substanceOf(event),
+      time,
+      time === null ? dateField && fields[dateField] : dateIn(settings.timezone, time),
+      hasCurrency ? fields.currency : null,
+      stream.name === 'orders' && fields.user_id !== null ? JSON.stringify(fields.user_id) : null,
+      stream.name === 'refunds' && fields.kind === 'chargeback',
+      earnsNothing(stream, fields, settings),
+      refundedOf(stream, fields),
+      ...money.map((name) => fields[name]),
+    ].join('\t')
+  }
+}
+
+/** The same for a row that is refused. */
+export function refusedFacts(stream: Stream, id: string | null): string {
+  const rest = Object.keys(FACT_COLUMNS).length + moneyFields(stream).length - 5
+  return `${id === null ? '' : JSON.stringify(id)}\ttrue\tfalse${'\t'.repeat(rest)}`
+}

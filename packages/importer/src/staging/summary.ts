@@ -1,0 +1,83 @@
+import type { Settings } from '@weir/books'
+import { type CurrencyTotal, moneyToUnits, type Stream, unitsToMoney } from '@weir/contracts'
+import { shownValue } from '../profile.ts'
+import type { ImportResult, StreamSummary } from '../result.ts'
+import type { Note } from '../table.ts'
+import type { Query } from './fact-store.ts'
+import { amountColumn } from './repeats.ts'
+
+/** A shop's one id for all its guests has at least this share of the orders, and this many. */
+const GUEST_SHARE_MIN = 0.2
+const GUEST_ORDERS_MIN = 5
+
+export interface Summary extends StreamSummary {
+  dates: ImportResult['dates']
+}
+
+type Sums = Record<'currency' | 'totals' | 'void' | 'refunded' | 'first' | 'last', string | null> & { events: string }
+
+export function spanOf(dates: (string | null | undefined)[]): ImportResult['dates'] {
+  const sorted = dates.filter((date) => typeof date === 'string').sort()
+  return sorted.length === 0 ? null : { from: sorted[0] as string, to: sorted.at(-1) as string }
+}
+
+/** Of the view `standing`. */
+export async function summarise(query: Query, stream: Stream): Promise<Summary> {
+  const amount = amountColumn(stream)
+  const rows = await query<Sums>(`
+    select currency, count(*) as events, min(date) as first, max(date) as last, sum(${amount}) as totals,
+      nullif(sum(${amount}) filter (is_void), 0) as void, nullif(sum(refunded) filter (is_void is not true), 0) as refunded
+    from standing group by currency order by currency`)
+  const totalsOf = (name: 'totals' | 'void' | 'refunded'): CurrencyTotal[] =>
+    rows.flatMap((row) => (row[name] === null ? [] : { currency: row.currency, amount: row[name] }))
+  return {
+    stream: stream.name,
+    events: rows.reduce((sum, { events }) => sum + Number(events), 0),
+    totals: totalsOf('totals'),
+    void: totalsOf('void'),
+    refunded: totalsOf('refunded'),
+    dates: spanOf(rows.flatMap(({ first, last }) => [first, last])),
+  }
+}
+
+export async function noteCommonUser(
+  query: Query,
+  { stream, events }: Summary,
+  settings: Settings,
+  note: Note,
+): Promise<void> {
+  if (stream !== 'orders') return
+  const users = await query<{ user: string; orders: string }>(`
+    select "user", count(*) as orders from standing where "user" is not null group by all
+    having count(*) >= ${Math.max(GUEST_ORDERS_MIN, Math.ceil(events * GUEST_SHARE_MIN))} order by orders desc, "user"`)
+  const common = users.find(({ user }) => !settings.guestIds.includes(JSON.parse(user)))
+  if (!common) return
+  note(
+    `user_id ${JSON.stringify(shownValue(JSON.parse(common.user)))} has ${common.orders} of the ${events} orders (${Math.round((Number(common.orders) / events) * 100)}%); ` +
+      'if it stands for guests, add it to guestIds in the settings, or they share one history',
+  )
+}
+
+function added(totals: CurrencyTotal[]): CurrencyTotal[] {
+  return [...Map.groupBy(totals, ({ currency }) => currency)]
+    .map(([currency, own]) => ({
+      currency,
+      amount: unitsToMoney(own.reduce((sum, { amount }) => sum + moneyToUnits(amount), 0n)),
+    }))
+    .sort((a, b) => (a.currency ?? '').localeCompare(b.currency ?? ''))
+}
+
+/** One for each stream that has events, after that of the stream that was asked for. */
+export function byStream(asked: string, summaries: readonly Summary[]): StreamSummary[] {
+  const names = new Set([asked, ...summaries.filter(({ events }) => events > 0).map(({ stream }) => stream)])
+  return [...names].map((stream) => {
+    const own = summaries.filter((summary) => summary.stream === stream)
+    return {
+      stream,
+      events: own.reduce((sum, { events }) => sum + events, 0),
+      totals: added(own.flatMap(({ totals }) => totals)),
+      void: added(own.flatMap((summary) => summary.void)),
+      refunded: added(own.flatMap(({ refunded }) => refunded)),
+    }
+  })
+}

@@ -1,0 +1,115 @@
+import { DEFAULT_SETTINGS } from '@weir/books'
+import { withRows } from './batches.ts'
+import { checkOperands, operandsOf } from './bind-columns.ts'
+import { checkColumns, lacksColumn, spareColumns } from './column-check.ts'
+import type { Conventions } from './conventions.ts'
+import { noteDoubts, questionsAbout, type Surveyed } from './doubts.ts'
+import { isSameName, targetsOf } from './mapping.ts'
+import type { OpenFile } from './open-file.ts'
+import type { ImportOptions } from './options.ts'
+import { type Output, termsOf } from './plan.ts'
+import { QuestionError } from './question.ts'
+import { selectRows } from './select-rows.ts'
+import type { Expressions } from './sql/expressions.ts'
+import { Survey, type Use } from './survey.ts'
+import type { Table } from './table.ts'
+
+const COLUMNS_NAMED_MAX = 10
+
+export interface FileSurvey {
+  rows: number
+  /** For each of the plan's outputs. */
+  outputs: Surveyed[]
+  conventions: Conventions
+}
+
+export function newSurvey({ stream, wishes, added }: Output, table: Table): Survey {
+  const columns = [...(table.columns ?? []), ...added]
+  return new Survey(stream.fields, (column) => targetsOf(stream, wishes, column, columns), table.delimiter)
+}
+
+/** Gives a function to call after each batch of one reading of the file. It gives the rows so far. */
+export function rowCounter({ signal, onProgress }: ImportOptions): (rows: number) => number {
+  let done = 0
+  return (rows) => {
+    signal?.throwIfAborted()
+    done += rows
+    onProgress?.(done, null)
+    return done
+  }
+}
+
+/** A lenient field casts no doubt on how the other columns are written. */
+function conventionsOf({ table, note }: OpenFile, options: ImportOptions, uses: Use[]): Conventions {
+  return { flags: options, all: uses.filter(({ rules }) => !rules?.lenient), delimiter: table.delimiter, note }
+}
+
+/** Reads the file for the types of the columns that the expressions name. Gives what those show of its conventions. */
+async function bind(file: OpenFile, expressions: Expressions, options: ImportOptions): Promise<Use[]> {
+  const { table, plan, note } = file
+  const operands = operandsOf(plan, expressions, table)
+  const mapped = newSurvey(plan.outputs[0] as Output, table)
+  const count = rowCounter(options)
+  for await (const rows of table.batches()) {
+    for (const operand of operands.values()) for (const row of rows) operand.survey(row)
+    for (const row of rows) mapped.add(row, false)
+    count(rows.length)
+  }
+  if (mapped.columns.size > 0) checkOperands(plan, expressions, operands, [...mapped.columns.keys()], note)
+  const usesOfOperands = (): Use[] => [...operands.values()].flatMap(({ uses }) => uses)
+  await expressions.bind(operands, () => conventionsOf(file, options, [...mapped.uses, ...usesOfOperands()]))
+  return usesOfOperands()
+}
+
+function noteSpare({ plan, note }: OpenFile, expressions: Expressions | undefined, { output, spare }: Surveyed): void {
+  const used = [...termsOf(plan).flatMap((term) => expressions?.columnsOf(term) ?? []), ...output.added]
+  const unused = spare.filter((column) => !used.some((name) => isSameName(name.split('.')[0] as string, column)))
+  if (unused.length === 0 || plan.match) return
+  const named = unused.slice(0, COLUMNS_NAMED_MAX).join(', ') + (unused.length > COLUMNS_NAMED_MAX ? ', …' : '')
+  note(`kept in bronze only, as no field of ${output.stream.name}: ${named}`)
+}
+
+/** Reads the whole file for what its columns hold, and throws if they do not fit or leave a question open. */
+export async function surveyFile(
+  whole: OpenFile,
+  expressions: Expressions | undefined,
+  options: ImportOptions,
+): Promise<FileSurvey> {
+  const { plan, sample, note } = whole
+  const header = whole.table.columns
+  // The first rows are enough for the hints of a refusal that is certain.
+  const isUnfit = header !== null && !plan.match && lacksColumn(plan.outputs[0] as Output, header)
+  const file = isUnfit ? { ...whole, table: withRows(whole.table, sample) } : whole
+  const ofOperands = expressions ? await bind(file, expressions, options) : []
+  const surveys = plan.outputs.map((output) => newSurvey(output, file.table))
+  const count = rowCounter(options)
+  let rows = 0
+  for await (const batch of selectRows({ table: file.table, plan, expressions, timezone: options.timezone })) {
+    for (const { row, taken } of batch) {
+      for (let at = 0; at < surveys.length; at++) {
+        const own = taken[at]
+        if (own || !plan.match) surveys[at]?.add(own ?? row, own !== undefined && own.problem === undefined)
+      }
+    }
+    rows = count(batch.length)
+  }
+  const outputs = plan.outputs.map((output, at): Surveyed => {
+    const survey = surveys[at] as Survey
+    const isSeen = plan.match ? survey.taken > 0 : header !== null || survey.columns.size > 0
+    if (isSeen) checkColumns(output, survey, header, note)
+    const spare = spareColumns(output, header ?? [...survey.columns.keys()])
+    return { output, survey, spare, settings: options.settings ?? DEFAULT_SETTINGS }
+  })
+  const questions = outputs.flatMap((surveyed) => questionsAbout(surveyed, sample))
+  if (questions.length > 0) throw new QuestionError(questions)
+  if (rows === 0) note('the file has no rows')
+  for (const surveyed of rows > 0 ? outputs : []) {
+    noteDoubts(surveyed, note)
+    noteSpare(file, expressions, surveyed)
+  }
+  return {
+    rows,
+    outputs,
+    conventions: conventionsOf(file, options, [...surveys.flatMap(({ uses }) => uses), ...ofOperands]),
+  }
+}
