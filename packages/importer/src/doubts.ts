@@ -29,7 +29,7 @@ export interface Surveyed {
 }
 
 export function isStatusName(column: string): boolean {
-  return /stat(us|e)|outcome/i.test(column)
+  return /status|state(?!ment)|outcome/i.test(column)
 }
 
 function profilesOf({ output, survey, spare }: Surveyed): [column: string, profile: Profile][] {

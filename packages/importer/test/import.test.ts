@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
@@ -6,21 +6,11 @@ import { DuckDBInstance } from '@duckdb/node-api'
 import { moneyToUnits, parseEvent, parseValue, streamNamed, unitsToMoney } from '@weir/contracts'
 import { LogOverloadedError, LogUnavailableError } from '@weir/log'
 import { publicData, tempDir, weir } from '@weir/testkit'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { startTestIngest } from '../../../test/support/ingest.ts'
-import { importFile, openIngestClient } from '../src/index.ts'
+import { describe, expect, test } from 'vitest'
+import { openIngestClient } from '../src/index.ts'
+import { fileOf, startImporting } from './importing.ts'
 
-let ingest: Awaited<ReturnType<typeof startTestIngest>>
-beforeAll(async () => {
-  ingest = await startTestIngest()
-})
-afterAll(() => ingest?.stop())
-
-function fileOf(content, name = 'in.csv') {
-  const path = join(tempDir(), name)
-  writeFileSync(path, content)
-  return path
-}
+const { ingest, run } = await startImporting()
 
 async function parquetOf(query, name = 'in.parquet') {
   const path = join(tempDir(), name)
@@ -28,17 +18,6 @@ async function parquetOf(query, name = 'in.parquet') {
   await duck.run(`copy (${query}) to '${path}'`)
   duck.closeSync()
   return path
-}
-
-async function run(file, options = {}, client = openIngestClient(ingest.url)) {
-  const [notes, refused] = [[], []]
-  const listeners = { onNote: (note) => notes.push(note), onRefused: (row) => refused.push(row) }
-  const result = await importFile(async () => client, { stream: 'orders', file, ...listeners, ...options }).catch(
-    (error) => ({ error }),
-  )
-  client.close()
-  const { payloads, letters } = await ingest.take()
-  return { ...result, notes, refused, payloads, letters, events: payloads.map((payload) => JSON.parse(payload)) }
 }
 
 const HEADER = 'order_id,created_ts,total_amount,currency,shipping_country'
@@ -462,13 +441,32 @@ describe('weir import', () => {
   test('exits with 0, 3 or 2, and reads standard input', async () => {
     expect(await command(['orders', '-'], { stdin: gzipSync(CLEAN) })).toMatchObject({
       code: 0,
-      stdout: 'orders: 2 rows accepted, 0 refused.\n',
+      stdout: expect.stringMatching(
+        /^orders: 2 rows accepted, 0 refused.\n {2}to undo: weir imports undo \S+\n {2}dates: 2024-01-02 to 2024-01-22\n {2}orders: 2 events, total 1,241.50 EUR\n$/,
+      ),
     })
     const some = await command(['orders', fileOf(CLEAN.replace(',7,', ',-7,')), '--format', 'json'])
-    expect([some.code, JSON.parse(some.stdout)]).toMatchObject([3, { accepted: 1, rejected: 1, errors: [{ row: 3 }] }])
+    expect([some.code, JSON.parse(some.stdout)]).toMatchObject([
+      3,
+      {
+        accepted: 1,
+        rejected: 1,
+        errors: [{ row: 3 }],
+        import_id: expect.any(String),
+        totals: [{ currency: 'EUR', amount: 1234.5 }],
+      },
+    ])
     expect(some.stderr).toContain('row 3 (order_id 2) refused: total_amount: must be 0 or more')
     expect(await command(['refunds', fileOf(CLEAN)])).toMatchObject({ code: 2, stdout: '' })
     expect((await ingest.take()).payloads).toHaveLength(3)
+  })
+
+  test('--dry-run needs no running Weir, leaves no data folder, and prints every digit of a total', async () => {
+    const data = join(tempDir(), 'absent')
+    const file = fileOf(CLEAN.replace('1234.5', '99999999999999.9999'))
+    const { code, stdout } = await weir(['import', 'orders', file, '--dry-run', '--format', 'json', '--data', data])
+    expect([code, existsSync(data), JSON.parse(stdout).import_id]).toEqual([0, false, null])
+    expect(stdout).toContain('"amount": 100000000000006.9999')
   })
 
   test('sends WEIR_API_KEY as a bearer token, and never prints it', async () => {
@@ -500,6 +498,18 @@ describe.skipIf(!publicData())('public data imports as it is', () => {
       '10666684.5400',
       '17850',
     ])
+  })
+
+  test('retail line items', async () => {
+    const { events, rejected, totals } = await run(publicData('retail', 'lines-2010-12-01.csv'), {
+      map: ['order_id=InvoiceNo', 'created_ts=InvoiceDate'],
+      set: ['currency=GBP'],
+      compute: ['total_amount=Quantity * UnitPrice'],
+      where: "InvoiceNo not like 'C%'",
+      repeats: 'sum',
+    })
+    expect([events.length, rejected, sum(events, 'total_amount')]).toEqual([137, 0, '58960.7900'])
+    expect(totals).toEqual([{ currency: 'GBP', amount: '58960.7900' }])
   })
 
   test.each([
