@@ -21,7 +21,7 @@ async function* decode(input: Input, encoding: string): AsyncIterable<string> {
   yield decoder.decode()
 }
 
-function markedEncoding(head: Buffer): string | undefined {
+export function markedEncoding(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4)
   if (start === 'fffe0000' || start === '0000feff') throw new UserError('it is UTF-32 text; save it as UTF-8')
   if (start.startsWith('efbbbf')) return 'utf-8'

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { createReadStream, createWriteStream } from 'node:fs'
 import { stat } from 'node:fs/promises'
 import { join } from 'node:path'
@@ -14,8 +15,8 @@ export interface Input {
   chunks(): AsyncIterable<Buffer>
   /** The first of those bytes. */
   head: Buffer
-  /** A file that holds just those bytes. */
-  plainPath(): Promise<string>
+  /** A file that holds just those bytes. `bytesMax` limits what gzip may unpack to it. */
+  plainPath(bytesMax?: number): Promise<string>
 }
 
 /** Gives a folder that is removed after the import. */
@@ -28,12 +29,30 @@ function explain(error: unknown): unknown {
   return reason ? new UserError(reason) : error
 }
 
-async function* chunksOf(path: string, size: number, isGzip: boolean): AsyncIterable<Buffer> {
+async function* chunksOf(path: string, size: number): AsyncIterable<Buffer> {
   if (size === 0) return
-  // What is appended to the file meanwhile was not surveyed, so it is not sent.
-  const file = createReadStream(path, { highWaterMark: CHUNK_BYTES, end: size - 1 })
   try {
-    yield* isGzip ? connect(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : file
+    // What is appended to the file meanwhile was not surveyed, so it is not sent.
+    yield* createReadStream(path, { highWaterMark: CHUNK_BYTES, end: size - 1 })
+  } catch (error) {
+    throw explain(error)
+  }
+}
+
+export function tooLarge(bytesMax: number): UserError {
+  return new UserError(
+    `it unpacks to more than the limit of ${bytesMax / 2 ** 20} MiB; import the data as CSV, not in a ZIP archive`,
+  )
+}
+
+async function* gunzip(packed: AsyncIterable<Buffer>, bytesMax: number): AsyncIterable<Buffer> {
+  let bytes = 0
+  try {
+    for await (const chunk of connect(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {})) {
+      bytes += chunk.length
+      if (bytes > bytesMax) throw tooLarge(bytesMax)
+      yield chunk
+    }
   } catch (error) {
     throw explain(error)
   }
@@ -48,27 +67,45 @@ async function headOf(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
   return head
 }
 
-async function spool(source: Readable | AsyncIterable<Buffer>, path: string, signal?: AbortSignal): Promise<string> {
+async function spool(
+  source: Readable | AsyncIterable<Buffer>,
+  scratch: Scratch,
+  signal?: AbortSignal,
+): Promise<string> {
+  const path = join(await scratch(), randomUUID())
   await pipeline(source, createWriteStream(path), { signal })
   return path
+}
+
+/** Bytes that may be gzipped. */
+interface Source {
+  chunks(): AsyncIterable<Buffer>
+  /** A file that holds them, if there is one. */
+  path?: string
+  /** The most that gzip may unpack them to. */
+  bytesMax?: number
+}
+
+export async function inputOf(source: Source, scratch: Scratch, signal?: AbortSignal): Promise<Input> {
+  const first = await headOf(source.chunks())
+  const isGzip = first[0] === 0x1f && first[1] === 0x8b
+  const chunks = (bytesMax = source.bytesMax ?? Infinity): AsyncIterable<Buffer> =>
+    isGzip ? gunzip(source.chunks(), bytesMax) : source.chunks()
+  return {
+    chunks,
+    head: isGzip ? await headOf(chunks()) : first,
+    plainPath: async (bytesMax) =>
+      isGzip || source.path === undefined ? spool(chunks(bytesMax), scratch, signal) : source.path,
+  }
 }
 
 /** `-` is standard input. A pipe can be read only once, so it is copied to a file first. */
 export async function openInput(file: string, scratch: Scratch, signal?: AbortSignal): Promise<Input> {
   try {
     const isPipe = file === '-' || !(await stat(file)).isFile()
-    const path = isPipe
-      ? await spool(file === '-' ? process.stdin : createReadStream(file), join(await scratch(), 'piped'), signal)
-      : file
+    const path = isPipe ? await spool(file === '-' ? process.stdin : createReadStream(file), scratch, signal) : file
     const { size } = await stat(path)
-    const first = await headOf(chunksOf(path, size, false))
-    const isGzip = first[0] === 0x1f && first[1] === 0x8b
-    const chunks = (): AsyncIterable<Buffer> => chunksOf(path, size, isGzip)
-    return {
-      chunks,
-      head: isGzip ? await headOf(chunks()) : first,
-      plainPath: async () => (isGzip ? spool(chunks(), join(await scratch(), 'unzipped'), signal) : path),
-    }
+    return await inputOf({ chunks: () => chunksOf(path, size), path }, scratch, signal)
   } catch (error) {
     throw explain(error)
   }

@@ -26,14 +26,25 @@ export function jsonRow(number: number, text: string): TableRow {
   }
 }
 
-function rowOf(source: Text, number: number, text: string): TableRow {
+export function rowOf(source: Text, number: number, text: string): TableRow {
   const fault = source.faultOf(text)
   return fault === null ? jsonRow(number, text) : faultyRow(number, text, fault)
 }
 
-function tooLong(number: number): UserError {
+export function tooLong(number: number): UserError {
   return new UserError(
     `row ${number} is more than ${ROW_CHARS_MAX} characters long; the file must be an array of objects, or JSON Lines`,
+  )
+}
+
+export function cutShort(number: number): UserError {
+  return new UserError(`its JSON is cut short after row ${number}, or a quote or bracket there is never closed`)
+}
+
+export function notJson(number: number, bytes: Buffer, at: number): UserError {
+  const stray = JSON.stringify(bytes.toString('utf8', at, at + STRAY_BYTES_SHOWN))
+  return new UserError(
+    `it has text that is not JSON ${number === 0 ? 'at its start' : `after row ${number}`}: ${stray}`,
   )
 }
 
@@ -68,12 +79,7 @@ async function* values(source: Text): AsyncIterable<TableRow[]> {
       const code = bytes[at]
       if (code === (isInArray ? CLOSE_ARRAY : OPEN_ARRAY)) isInArray = !isInArray
       else if (code !== COMMA) {
-        if (!isInArray && code !== OPEN_OBJECT) {
-          const stray = JSON.stringify(bytes.toString('utf8', at, at + STRAY_BYTES_SHOWN))
-          throw new UserError(
-            `it has text that is not JSON ${number === 0 ? 'at its start' : `after row ${number}`}: ${stray}`,
-          )
-        }
+        if (!isInArray && code !== OPEN_OBJECT) throw notJson(number, bytes, at)
         const end = endOfJsonValue(bytes, at)
         if (end < 0) break
         if (end === at) throw new UserError(`its JSON has a bracket too many after row ${number}`)
@@ -87,9 +93,7 @@ async function* values(source: Text): AsyncIterable<TableRow[]> {
     if (bytes.length > ROW_CHARS_MAX) throw tooLong(number + 1)
     yield rows
   }
-  if (isInArray || bytes.length > 0) {
-    throw new UserError(`its JSON is cut short after row ${number}, or a quote or bracket there is never closed`)
-  }
+  if (isInArray || bytes.length > 0) throw cutShort(number)
 }
 
 /** An object that is spread over lines is indented, or at least does not end on its first. */

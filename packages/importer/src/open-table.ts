@@ -1,22 +1,14 @@
 import { UserError } from '@weir/runtime'
 import { csvTable } from './csv-table.ts'
 import { openText, type Text } from './encoding.ts'
-import { openInput, type Scratch } from './input.ts'
+import { type Input, inputOf, openInput, type Scratch } from './input.ts'
+import { jsonList } from './json-list.ts'
 import { jsonTable } from './json-table.ts'
+import { refuseOtherArchives, refuseOtherFormats } from './other-formats.ts'
 import type { Note, Table } from './table.ts'
+import { isZip, listZip, onlyFileOf, UNPACKED_BYTES_MAX } from './zip.ts'
 
 const SAMPLE_CHARS = 128 * 1024
-
-/** Files that people try, by their first bytes in hex. */
-const OTHER_FORMATS: [start: string, advice: string][] = [
-  ['504b0304', 'it is a ZIP archive or an Excel workbook; unpack it, or save the sheet as CSV'],
-  ['d0cf11e0', 'it is an Excel workbook; save the sheet as CSV'],
-  ['28b52ffd', 'it is compressed with zstd; unpack it, or use gzip'],
-  ['fd377a58', 'it is compressed with xz; unpack it, or use gzip'],
-  ['425a6839', 'it is compressed with bzip2; unpack it, or use gzip'],
-  ['25504446', 'it is a PDF; export the data as CSV'],
-  ['4f626a01', 'it is an Avro file; convert it to Parquet or JSON Lines'],
-]
 
 interface TableOptions {
   encoding: string | undefined
@@ -25,6 +17,8 @@ interface TableOptions {
   scratch: Scratch
   note: Note
   signal: AbortSignal | undefined
+  /** The most that a workbook or a ZIP archive may unpack to. */
+  unpackedBytesMax?: number
 }
 
 async function sampleOf(text: Text): Promise<string> {
@@ -36,23 +30,42 @@ async function sampleOf(text: Text): Promise<string> {
   return sample
 }
 
-/** The content decides the format. The name only settles what the content leaves open. */
-export async function openTable(
-  file: string,
-  { encoding, isKnown, scratch, note, signal }: TableOptions,
+async function plainTable(
+  input: Input,
+  name: string,
+  { encoding, sheet, isKnown, note }: TableOptions,
 ): Promise<Table> {
-  const input = await openInput(file, scratch, signal)
+  await refuseOtherFormats(input)
+  if (sheet !== undefined) throw new UserError('it is not an Excel workbook, so it has no sheets; leave out --sheet')
   if (input.head.toString('latin1', 0, 4) === 'PAR1') {
     // DuckDB takes a tenth of a second to load, which other files need not pay.
     const { parquetTable } = await import('./parquet-table.ts')
     return parquetTable(await input.plainPath())
   }
-  const other = OTHER_FORMATS.find(([start]) => input.head.toString('hex', 0, 4) === start)
-  if (other) throw new UserError(other[1])
   const text = await openText(input, encoding, note)
   const sample = await sampleOf(text)
   if (sample.trim() === '') throw new UserError('it is empty')
   const isJson =
-    /^\s*(\{\s*["}]|\[\s*[{\]])/.test(sample) || (/\.(nd)?jsonl?(\.gz)?$/i.test(file) && sample.includes('{'))
-  return isJson ? jsonTable(text, sample) : csvTable(text, sample, isKnown, note)
+    /^\s*(\{\s*["}]|\[\s*[{\]])/.test(sample) || (/\.(nd)?jsonl?(\.gz)?$/i.test(name) && sample.includes('{'))
+  if (!isJson) return csvTable(text, sample, isKnown, note)
+  return (await jsonList(text, isKnown, note)) ?? jsonTable(text, sample)
+}
+
+async function tableOf(input: Input, name: string, options: TableOptions, isInArchive: boolean): Promise<Table> {
+  if (!isZip(input.head)) return plainTable(input, name, options)
+  const { unpackedBytesMax: bytesMax = UNPACKED_BYTES_MAX, scratch, signal } = options
+  const files = await listZip(await input.plainPath(bytesMax), bytesMax, signal)
+  refuseOtherArchives(files.map((file) => file.name))
+  if (files.some((file) => /^(_rels\/\.rels|xl\/workbook\.xml)$/i.test(file.name))) {
+    const { sheetTable } = await import('./xlsx/sheet-table.ts')
+    return sheetTable(files, options)
+  }
+  if (isInArchive) throw new UserError('it is a ZIP archive inside another; unpack it')
+  const file = onlyFileOf(files)
+  return tableOf(await inputOf({ chunks: file.chunks, bytesMax }, scratch, signal), file.name, options, true)
+}
+
+/** The content decides the format. The name only settles what the content leaves open. */
+export async function openTable(file: string, options: TableOptions): Promise<Table> {
+  return tableOf(await openInput(file, options.scratch, options.signal), file, options, false)
 }

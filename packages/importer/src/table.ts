@@ -32,7 +32,10 @@ export interface TableRow {
 export interface Table {
   /** Null where only the rows can tell. */
   columns: readonly string[] | null
-  /** Null unless the file is delimited text, where every value is text whatever it stands for. */
+  /**
+   * Null where the format has types. In delimited text every value is text whatever it stands for. A sheet has `''`:
+   * its numbers and booleans have their types, and its text is read as that of delimited text is.
+   */
   delimiter: string | null
   /** Reads from the start on every call. */
   batches(): AsyncIterable<TableRow[]>

@@ -159,7 +159,7 @@ test.each([
   ['', {}, 'it is empty'],
   [gzipSync(manyRows(20_000)).subarray(0, -20), {}, 'gzip data is damaged or cut short'],
   [JSON.stringify(EVENTS).slice(0, -9), {}, 'cut short after row 1'],
-  ['PK\x03\x04…', {}, 'Excel workbook'],
+  ['PK\x03\x04…', {}, 'damaged or cut short'],
   [`${JSON.stringify(EVENTS)} // end`, {}, 'not JSON after row 2: "// end"'],
   ['PAR1…', {}, 'cannot be read as Parquet'],
   [CLEAN.replace('shipping_country', 'currency'), {}, 'two columns are named "currency"'],
