@@ -122,6 +122,12 @@ describe('rows', () => {
     expect(notes).toEqual([expect.stringContaining('only part of the data')])
   })
 
+  test('date cells among dates as text may have day and month swapped', async () => {
+    const rows = [HEADER, ['a', '<c s="1"><v>46025</v></c>'], ['b', '13/03/2026'], ['c', '14/03/2026']]
+    const { notes } = await readTable(workbookOf(rows, { format: 14 }))
+    expect(notes).toEqual([expect.stringMatching(/swapped day and month.*\(column B\)$/)])
+  })
+
   test('prefixed names, in UTF-16, over many chunks', async () => {
     const orders = Array.from({ length: 2000 }, (_, id) => [`é${id}`, '2026-03-01', id])
     const xml = sheetOf([HEADER, ...orders])

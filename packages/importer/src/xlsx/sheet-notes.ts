@@ -2,7 +2,7 @@ import type { Flaw } from './cells.ts'
 
 const PLACES_SHOWN_MAX = 5
 
-type Subject = Flaw | 'totals' | 'hidden' | 'outside' | 'merged' | 'full'
+type Subject = Flaw | 'totals' | 'hidden' | 'outside' | 'merged' | 'full' | 'mixed'
 
 const NOTES: Record<Subject, string> = {
   error: 'cells that hold an error are read as text such as #DIV/0!, which is no number or date',
@@ -10,6 +10,8 @@ const NOTES: Record<Subject, string> = {
     'formulas with no stored value are read as the text #UNCOMPUTED!; compute and save the workbook in a spreadsheet',
   rounded: 'numbers of more than 15 digits have lost their last ones, and cannot be ids; export them as text',
   full: 'the sheet is filled to the last row that Excel has, so it may hold only part of the data',
+  mixed:
+    'a column has both date cells and dates as text; if a spreadsheet made it from CSV, it may have swapped day and month, so import the CSV',
   totals: 'rows of totals are left out',
   hidden: 'hidden rows are read like the others, also those that a filter hides',
   outside: 'cells to the right of the header are in no named column',

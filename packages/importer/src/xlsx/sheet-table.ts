@@ -5,6 +5,7 @@ import type { ZippedFile } from '../zip.ts'
 import { lettersOf, shownValue } from './cells.ts'
 import { firstRows, onlySheet, sheetNamed } from './choose-sheet.ts'
 import { mergeFiller, readMerges } from './merged-cells.ts'
+import { mixedDatesFinder } from './mixed-dates.ts'
 import { SheetNotes } from './sheet-notes.ts'
 import { rowsOfSheet, type SheetRow } from './sheet-rows.ts'
 import { totalsFinder } from './totals-rows.ts'
@@ -74,6 +75,7 @@ export async function sheetTable(
     delimiter: '',
     async *batches() {
       const [fill, kindOf, notes] = [mergeFiller(merges), totalsFinder(header), new SheetNotes()]
+      const mixedIn = mixedDatesFinder()
       let seen = 0
       for await (const rows of rowsOfSheet(book, sheet)) {
         const batch: TableRow[] = []
@@ -88,6 +90,7 @@ export async function sheetTable(
           if (row.number === EXCEL_ROWS_MAX) notes.add('full', `row ${row.number}`)
           if (row.isHidden) notes.add('hidden', `row ${row.number}`)
           for (const { column, flaw } of row.flaws) notes.add(flaw, `${lettersOf(column)}${row.number}`)
+          for (const column of mixedIn(row)) notes.add('mixed', `column ${lettersOf(column)}`)
           const read = tableRowOf(row, columns, notes)
           batch.push(kind === 'data' ? read : faultyRow(row.number, read.text, 'looks like a row of totals'))
         }

@@ -1,0 +1,23 @@
+import { dateClue } from '../written-dates.ts'
+import type { SheetRow } from './sheet-rows.ts'
+
+const ISO_DATE = /^\d{4}-\d\d-\d\d/
+
+/**
+ * A spreadsheet that opens a CSV file with the other order of day and month swaps the two where it can, and leaves the
+ * remaining dates as text. The function takes the rows in order, and gives each column once, when it has shown both.
+ */
+export function mixedDatesFinder(): (row: SheetRow) => number[] {
+  const seen: ('date' | 'text' | 'both')[] = []
+  return ({ values }) => {
+    const mixed: number[] = []
+    values.forEach((value, column) => {
+      if (typeof value !== 'string' || seen[column] === 'both') return
+      const kind = ISO_DATE.test(value) ? 'date' : dateClue(value) && 'text'
+      if (kind === undefined) return
+      seen[column] = (seen[column] ?? kind) === kind ? kind : 'both'
+      if (seen[column] === 'both') mixed.push(column)
+    })
+    return mixed
+  }
+}
