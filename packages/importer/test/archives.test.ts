@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib'
 import { DuckDBInstance } from '@duckdb/node-api'
 import { tempDir } from '@weir/testkit'
 import { expect, test } from 'vitest'
-import { readTable } from './read-table.ts'
+import { dryRun, readTable } from './read-table.ts'
 import { workbookOf } from './write-workbook.ts'
 import { zipOf } from './write-zip.ts'
 
@@ -62,3 +62,10 @@ test.each([
 ])('the limit on unpacked size holds for %s', (_, content) =>
   expect(readTable(content, { unpackedBytesMax: 2 ** 20 })).rejects.toThrow('limit of 1 MiB'),
 )
+
+test("the European Central Bank's history imports as it is published", async () => {
+  const archive = zipOf({
+    'eurofxref-hist.csv': 'Date,USD,JPY,CYP,\n2026-03-03,1.1,170,N/A,\n2026-03-02,1.2,171,N/A,\n',
+  })
+  expect(await dryRun(archive, { stream: 'fx_rates' })).toMatchObject({ accepted: 4, rejected: 0 })
+})

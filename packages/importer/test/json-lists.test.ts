@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { ROW_CHARS_MAX } from '../src/table.ts'
-import { readTable } from './read-table.ts'
+import { dryRun, readTable } from './read-table.ts'
 
 const ROWS = [{ id: 'a', data: [{ x: '"]}é' }] }, { id: 'b' }, { id: 'c' }]
 const pageOf = (data, has_more = false) => ({ object: 'list', data, has_more, url: '/v1/charges' })
@@ -64,3 +64,9 @@ test.each([
   ['{"data":[{"id":1}]} oops', 'not JSON after row 1: "oops"'],
   ['{"data":[{"id":1}]}{"data":[{"a":1}],"id":2}', 'has "id" beside it'],
 ])('refused: %s', (content, message) => expect(readTable(content)).rejects.toThrow(message))
+
+test('an import sums the rows of all pages', async () => {
+  const order = (order_id) => ({ order_id, created_ts: '2026-03-01', total_amount: 1.5, currency: 'EUR' })
+  const { accepted, totals } = await dryRun(line(pageOf([order(1), order(2)], true)) + line(pageOf([order(3)])))
+  expect([accepted, Number(totals[0].amount)]).toEqual([3, 4.5])
+})

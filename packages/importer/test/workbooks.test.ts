@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { QuestionError } from '../src/question.ts'
 import { plainId } from '../src/written-ids.ts'
 import { readSharedStrings } from '../src/xlsx/strings.ts'
-import { readTable } from './read-table.ts'
+import { dryRun, readTable } from './read-table.ts'
 import { partsOf, sheetOf, workbookOf } from './write-workbook.ts'
 import { zipOf } from './write-zip.ts'
 
@@ -204,6 +204,18 @@ describe('sheets', () => {
     [book, 'Blank', 'its sheet "Blank" is empty'],
     ['order_id\n1\n', 'March', 'leave out --sheet'],
   ])('a wrong --sheet, %#', (content, sheet, message) => expect(readTable(content, { sheet })).rejects.toThrow(message))
+})
+
+test('an import sums the named sheet, without its totals and the rows that it refuses', async () => {
+  const flawed = [
+    ['c', '2026-03-03', '<c><f>2*3</f></c>'],
+    [1234567890123450, '2026-03-03', 1],
+  ]
+  const book = zipOf(partsOf({ A: sheetOf(ORDERS), B: sheetOf([...ORDERS, ...flawed, ['Total', null, 37.5]]) }))
+  const options = { set: ['currency=EUR'] }
+  await expect(dryRun(book, options)).rejects.toBeInstanceOf(QuestionError)
+  const { accepted, rejected, totals } = await dryRun(book, { ...options, sheet: 'B' })
+  expect([accepted, rejected, Number(totals[0].amount)]).toEqual([2, 2, 30.5])
 })
 
 const COMPOUND = Buffer.from('d0cf11e0a1b11ae1', 'hex')
