@@ -17,11 +17,12 @@ import type { Survey, Use } from './survey.ts'
 import { NULLS, NULLS_OF_TEXT } from './table.ts'
 import type { UnreadValues } from './unread-values.ts'
 import { yearFirst } from './written-dates.ts'
-import { plainId } from './written-ids.ts'
+import { isRounded, plainId } from './written-ids.ts'
 import { plainNumber } from './written-numbers.ts'
 
 const NO_NULLS = new Set<string>()
 const SHOWN_CHARS_MAX = 60
+const ROUNDED = 'is an id that a spreadsheet has rounded to an exponent'
 const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
 
 export interface Refused {
@@ -43,7 +44,7 @@ interface Respelling {
   /** Null if the text does not fit its column. */
   respell(text: string): string | null
   /** What is said of text that does not fit. */
-  misfit: string
+  misfit(text: string): string
 }
 
 interface Step extends Respelling {
@@ -54,20 +55,26 @@ interface Step extends Respelling {
 function respellingOf(use: Use, conventions: Conventions): Respelling {
   if (use.writing === 'date') {
     const order = dateOrderOf(use, conventions)
-    return { respell: (text) => yearFirst(text.trim(), order), misfit: `is not a date as ${ORDER_WORDS[order]}` }
+    return { respell: (text) => yearFirst(text.trim(), order), misfit: () => `is not a date as ${ORDER_WORDS[order]}` }
   }
   if (use.writing === 'number') {
     const mark = decimalMarkOf(use, conventions)
-    return { respell: (text) => plainNumber(text.trim(), mark), misfit: `is not a number with a decimal ${mark}` }
+    // A 64-bit integer is most often an id, and no double holds all its digits.
+    const isLost = (text: string): boolean =>
+      use.rules?.kind === 'long' && isRounded(text) && Number(text.split('+')[1]) >= 15
+    return {
+      respell: (text) => (isLost(text) ? null : plainNumber(text.trim(), mark)),
+      misfit: (text) => (isLost(text) ? ROUNDED : `is not a number with a decimal ${mark}`),
+    }
   }
   if (use.writing === 'id') {
     const style = idStyleOf(use, conventions)
     return {
       respell: (text) => plainId(text, style),
-      misfit: 'is an id that a spreadsheet has rounded to an exponent',
+      misfit: (text) => (isRounded(text) ? ROUNDED : "is a spreadsheet's error, not an id"),
     }
   }
-  return { respell: (text) => text, misfit: '' }
+  return { respell: (text) => text, misfit: () => '' }
 }
 
 function nullsOf({ rules }: Use, delimiter: string | null): ReadonlySet<string> {
@@ -104,7 +111,7 @@ export function converterOf(source: Source): (row: TakenRow) => Event | Refused 
     } catch (error) {
       if (!(error instanceof AmbiguityError && use.rules?.lenient)) throw error
       unread.explain(use, error.message)
-      return { use, nulls, respell: () => null, misfit: '' }
+      return { use, nulls, respell: () => null, misfit: () => '' }
     }
   }
   const steps = new Map([...survey.columns].map(([column, { uses }]) => [column, uses.map(stepOf)]))
@@ -166,7 +173,7 @@ export function converterOf(source: Source): (row: TakenRow) => Event | Refused 
         if (value === null && !use.rules?.lenient)
           misfits.push({
             field: use.field ?? null,
-            reason: `${JSON.stringify(sent).slice(0, SHOWN_CHARS_MAX)} ${misfit}`,
+            reason: `${JSON.stringify(sent).slice(0, SHOWN_CHARS_MAX)} ${misfit(sent as string)}`,
           })
         // The contract alone might take such text, so it is wrapped: a retry must not let it in uncorrected.
         const kept = value ?? { unread: sent }

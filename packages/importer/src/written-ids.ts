@@ -4,6 +4,8 @@ const WITH_FRACTION = /^-?\d+[.,]\d+$/
 const GROUPED = /^([1-9]\d{0,2}([.,\u00a0\u202f])\d{3}(?:\2\d{3})?)(?:[.,]00?)?$/
 const SMALL = /^(?:[1-9]\d{0,2}|0)(?:[.,]00?)?$/
 const EXPONENT = /^\d(?:[.,]\d+)?E\+\d\d?$/i
+/** As Excel shows them, and as a workbook's are read. */
+const SPREADSHEET_ERROR = /^#(?:(?:REF|VALUE|DIV\/0|NUM|NULL|N\/A|SPILL|CALC|UNCOMPUTED|DATE)!|NAME\?)$/
 
 export interface IdStyle {
   hasFractions: boolean
@@ -18,12 +20,17 @@ export function idClue(text: string): 'grouped' | 'fraction' | 'bare' | undefine
   return WITH_FRACTION.test(text) && !WHOLE_WITH_ZEROS.test(text) ? 'fraction' : 'bare'
 }
 
+/** Such as `5.36E+11`: the spreadsheet that wrote it has dropped digits. */
+export function isRounded(text: string): boolean {
+  return text.includes('+') && EXPONENT.test(text)
+}
+
 /**
  * An id without the `.0` that pandas adds to a column with gaps, unless ids such as `1.5` show that the point belongs.
- * Null for the likes of `5.36E+11`: the spreadsheet that wrote it has dropped digits, and different ids would merge.
+ * Null for a rounded id or a spreadsheet's error, under which different ids would merge.
  */
 export function plainId(text: string, column: IdStyle): string | null {
-  if (text.includes('+') && EXPONENT.test(text)) return null
+  if (isRounded(text) || (text[0] === '#' && SPREADSHEET_ERROR.test(text))) return null
   const grouped = column.isGrouped ? GROUPED.exec(text)?.[1] : undefined
   if (grouped !== undefined) return grouped.replace(/\D/g, '')
   return column.hasFractions || !text.endsWith('0') ? text : (WHOLE_WITH_ZEROS.exec(text)?.[1] ?? text)

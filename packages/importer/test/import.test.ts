@@ -209,6 +209,17 @@ describe('refused rows', () => {
     expect(parseEvent(streamNamed('orders'), rounded).ok).toBe(false)
   })
 
+  test("a spreadsheet's error is no id, and nor is a 64-bit one that it has rounded", async () => {
+    const errors = await run(
+      fileOf(`${HEADER},user_id\n#REF!,2024-01-02,1,EUR,,\n#1,2024-01-02,1,EUR,,#NAME?\n#2,2024-01-02,1,EUR,,`),
+    )
+    expect([errors.events[0].order_id, errors.rejected]).toEqual(['#2', 2])
+    const clicks = await run(fileOf('id,type,event\n1.23456789012346E+18,view,{}\n1E+3,view,{}'), {
+      stream: 'clickstream',
+    })
+    expect([clicks.events[0].id, clicks.refused[0].reason]).toEqual([1000, expect.stringContaining('rounded')])
+  })
+
   test('a time that --set gives keeps the zone of --timezone in its dead letter', async () => {
     const flags = { set: ['created_ts=2024-07-02 00:30'], timezone: 'Europe/Paris' }
     const { events, letters } = await run(fileOf('order_id,total_amount,currency\na,1,EUR\nb,1,\n'), flags)

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8'
 import type { CurrencyTotal } from '@weir/contracts'
 import {
   DATE_ORDERS,
@@ -60,7 +59,7 @@ function textOf(stream: string, result: ImportResult, isDryRun: boolean): string
   const { accepted, rejected, import_id } = result
   const kept = rejected > 0 ? ' and kept as dead letters (see `weir dlq list`)' : ''
   const heading = isDryRun
-    ? `${stream}: ${accepted} rows would be accepted, ${rejected} refused. Nothing was sent.`
+    ? `${stream}: ${accepted} would be accepted, ${rejected} refused. Nothing was sent.`
     : `${stream}: ${accepted} rows accepted, ${rejected} refused${kept}.`
   const undo = import_id === null ? [] : [`to undo: weir imports undo ${import_id}`]
   return [heading, ...[...undo, ...reportOf(result)].map((line) => `  ${printable(line)}`)].join('\n')
@@ -95,8 +94,6 @@ export function define(command: Command): void {
     .option('--encoding <name>', 'of text that is not Unicode, such as windows-1251')
     .addHelpText('after', HELP)
   action<Flags>(command, async (parts, { options, args: [stream = '', file = ''], format }) => {
-    // Left alone, V8 grows its young heap for as long as rows keep coming, by some 80 MB that nothing needs.
-    setFlagsFromString('--semi-space-growth-factor=1')
     const signal = interruption()
     const bar = new ProgressBar(process.stderr)
     const say = (line: string): void => bar.say(printable(line))

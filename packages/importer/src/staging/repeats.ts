@@ -161,7 +161,8 @@ async function keepSums(query: Query, stage: Stage, note: Note): Promise<void> {
   await writeKept(
     query,
     stage,
-    `select place, json_array(place, null, null, [${money.map(({ column }) => `${column}::varchar`)}]) as line from sums where fault is null
+    `select place, if(lines = 1, json_array(place), json_array(place, null, null, [${money.map(({ column }) => `${column}::varchar`)}])) as line
+     from sums where fault is null
      union all
      select facts.place, json_array(facts.place, key, fault) from facts join (select key, fault from sums where fault is not null) using (key)
      union all

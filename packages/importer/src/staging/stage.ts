@@ -20,7 +20,7 @@ export interface Item {
   outcome: string | Refused
 }
 
-/** A line of the file of kept rows: its place, and for a sum its key, why that is refused, and the amounts. */
+/** A line of the file of kept rows: its place, and for one of several lines their key, why they are refused, and their sums. */
 type Kept = [place: number, key?: string, fault?: string | null, sums?: (string | null)[]]
 
 /** What the lines of a sum are read as. One can be a discount, and can leave the order's own cells to another. */
@@ -96,6 +96,7 @@ export class Stage {
   #summed(outcome: Item['outcome'], [, key, fault, sums = []]: Kept): Item['outcome'] {
     const { stream } = this
     if (typeof outcome !== 'string') return { ...outcome, original: withAmountsUnread(stream, outcome.original) }
+    if (fault === undefined) return outcome
     const line = parseJson(outcome) as Record<string, unknown>
     if (fault === null) {
       const parsed = parseEvent(this.#lineStream, line)
