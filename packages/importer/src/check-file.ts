@@ -3,6 +3,7 @@ import { formatTime } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import { converterOf } from './convert.ts'
 import { isStatusName, type Surveyed } from './doubts.ts'
+import { isSameName } from './mapping.ts'
 import type { OpenFile } from './open-file.ts'
 import type { ImportOptions, Repeats } from './options.ts'
 import { termsOf } from './plan.ts'
@@ -92,7 +93,11 @@ async function stageRows(
     const readAs = repeats === 'sum' ? lineStream(stream) : stream
     return {
       convert: converterOf({ stream: readAs, wishes, survey, conventions, timezone, stamp, unread }),
-      stage: new Stage(folder, `output-${at}`, stream, repeats, { settings, changing: changingFields(surveyed) }),
+      stage: new Stage(folder, `output-${at}`, stream, repeats, {
+        settings,
+        changing: changingFields(surveyed),
+        currencyKey: surveyed.spare.find((column) => isSameName(column, 'currency')),
+      }),
     }
   })
   const leftOut = new Reasons()

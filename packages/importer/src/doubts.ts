@@ -115,7 +115,10 @@ function minorUnits({ output, survey }: Surveyed, sample: readonly TableRow[]): 
     const text =
       `its rows are Stripe objects, so ${JSON.stringify(column)} is in minor units such as cents; ` +
       `use --preset stripe with no --map, or for a currency with two places --compute ${shellWord(sql)}`
-    return [{ text, answers: [{ label: "Read it with Stripe's preset", flags: { preset: 'stripe' } }] }]
+    const answers = output.wishes.isByName
+      ? [{ label: "Read it with Stripe's preset", flags: { preset: 'stripe' } }]
+      : []
+    return [{ text, answers }]
   })
 }
 

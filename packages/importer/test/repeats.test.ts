@@ -169,3 +169,23 @@ test("the totals are by currency, name what is void or refunded, and have the bu
     { stream: 'orders', events: 3, totals: [...EUR(15), yen], void: EUR(5), refunded: [...EUR(2), yen] },
   ])
 })
+
+test('the dates reach to the day on which a refund is booked or given back', async () => {
+  const stated = await run(
+    ordersOf(
+      ',refunded_amount,refunded_ts,updated_ts',
+      'a,9,EUR,2026-03-01,9,2026-03-05,',
+      'b,9,EUR,2026-03-01,0,,2026-03-09',
+    ),
+  )
+  const reversed = await run(
+    fileOf('refund_id,amount,currency,created_ts,status,updated_ts\nr,1,EUR,2026-03-01,won,2026-03-05'),
+    { stream: 'refunds' },
+  )
+  expect([stated.dates, reversed.dates]).toEqual(Array(2).fill({ from: '2026-03-01', to: '2026-03-05' }))
+})
+
+test('a stream with no currency field is summed by its spare currency column', async () => {
+  const { totals } = await run(fileOf('order_id,amount,Currency\na,1,eur\nb,700,JPY\nc,2,EUR'), { stream: 'payments' })
+  expect(totals).toEqual([...EUR(3), { currency: 'JPY', amount: '700.0000' }])
+})

@@ -7,6 +7,7 @@ import {
   eventTime,
   idOf,
   inZone,
+  type Micros,
   parseJson,
   type Row,
   type Stream,
@@ -42,6 +43,8 @@ export const FACT_COLUMNS = {
   substance: 'bigint',
   time: 'bigint',
   date: 'date',
+  /** On which an order's own refund is booked, or a refund is given back. */
+  later_date: 'date',
   currency: 'varchar',
   user: 'varchar',
   /** A refund's `kind`. */
@@ -66,10 +69,12 @@ export interface FactOptions {
   settings: Settings
   /** The unknown fields that hold statuses or times. Null if rows of one id need not be compared. */
   changing: ReadonlySet<string> | null
+  /** The unknown field that holds the currency, in a stream that has no field for it. */
+  currencyKey: string | undefined
 }
 
 /** Gives a function that writes an event's facts as tab-separated text, from `key` on. */
-export function factWriter(stream: Stream, { settings, changing }: FactOptions): (sent: Event) => string {
+export function factWriter(stream: Stream, { settings, changing, currencyKey }: FactOptions): (sent: Event) => string {
   const money = moneyFields(stream)
   const names = stream.columns.map(({ name }) => name)
   const lasting = stream.columns
@@ -90,10 +95,18 @@ export function factWriter(stream: Stream, { settings, changing }: FactOptions):
     return Number.parseInt(hash('sha1', text).slice(0, 13), 16)
   }
 
+  function currencyOf({ fields, extra }: Event): unknown {
+    if (hasCurrency || currencyKey === undefined || extra === null) return hasCurrency ? fields.currency : null
+    return /^[A-Z]{3}$/.exec(String(JSON.parse(extra)[currencyKey]).toUpperCase())?.[0]
+  }
+
   return (sent) => {
     const event = inZone(settings.timezone, sent)
     const { fields } = event
     const [time, { _version, _rank }] = [eventTime(stream, event), versionOf(stream, fields)]
+    const [isNothing, refunded] = [earnsNothing(stream, fields, settings), refundedOf(stream, fields)]
+    const hasLaterEntry = stream.name === 'refunds' ? isNothing : Number(refunded) > 0
+    const later = hasLaterEntry ? ((fields.refunded_ts ?? fields.updated_ts) as Micros | null) : null
     let filled = 0
     for (const name of names) if (fields[name] !== null) filled++
     return [
@@ -106,11 +119,12 @@ export function factWriter(stream: Stream, { settings, changing }: FactOptions):
       substanceOf(event),
       time,
       time === null ? dateField && fields[dateField] : dateIn(settings.timezone, time),
-      hasCurrency ? fields.currency : null,
+      later === null ? null : dateIn(settings.timezone, later),
+      currencyOf(event),
       stream.name === 'orders' && fields.user_id !== null ? JSON.stringify(fields.user_id) : null,
       stream.name === 'refunds' && fields.kind === 'chargeback',
-      earnsNothing(stream, fields, settings),
-      refundedOf(stream, fields),
+      isNothing,
+      refunded,
       ...money.map((name) => fields[name]),
     ].join('\t')
   }

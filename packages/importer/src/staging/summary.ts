@@ -25,7 +25,8 @@ export function spanOf(dates: (string | null | undefined)[]): ImportResult['date
 export async function summarise(query: Query, stream: Stream): Promise<Summary> {
   const amount = amountColumn(stream)
   const rows = await query<Sums>(`
-    select currency, count(*) as events, min(date) as first, max(date) as last, sum(${amount}) as totals,
+    select currency, count(*) as events, min(least(date, later_date)) as first, max(greatest(date, later_date)) as last,
+      sum(${amount}) as totals,
       nullif(sum(${amount}) filter (is_void), 0) as void, nullif(sum(refunded) filter (is_void is not true), 0) as refunded
     from standing group by currency order by currency`)
   const totalsOf = (name: 'totals' | 'void' | 'refunded'): CurrencyTotal[] =>
@@ -72,12 +73,15 @@ export function byStream(asked: string, summaries: readonly Summary[]): StreamSu
   const names = new Set([asked, ...summaries.filter(({ events }) => events > 0).map(({ stream }) => stream)])
   return [...names].map((stream) => {
     const own = summaries.filter((summary) => summary.stream === stream)
+    // A preset's payments have their orders' currencies, which may be several.
+    const sum = (totals: CurrencyTotal[]): CurrencyTotal[] =>
+      added(totals.filter(({ currency }) => currency !== null || stream === asked))
     return {
       stream,
       events: own.reduce((sum, { events }) => sum + events, 0),
-      totals: added(own.flatMap(({ totals }) => totals)),
-      void: added(own.flatMap((summary) => summary.void)),
-      refunded: added(own.flatMap(({ refunded }) => refunded)),
+      totals: sum(own.flatMap(({ totals }) => totals)),
+      void: sum(own.flatMap((summary) => summary.void)),
+      refunded: sum(own.flatMap(({ refunded }) => refunded)),
     }
   })
 }
