@@ -2,10 +2,12 @@
 layouts:
   - title: Shopify's orders export
     header: [Name, Financial Status, Currency, Total, Created at, Lineitem name, Id]
+    note: this export does not date its refunds, so they are booked on their order's date
     missing:
       Refunded Amount: partial refunds are not known, so net revenue can be too high
     leave_out:
-      - when: Id is null and Total is null
+      - { when: lower("Payment Method") like '%bogus%', why: test mode, test: true }
+      - when: Total is null and "Financial Status" is null and Currency is null
         why: a further line item of an order, whose total is on its first row
     events:
       - stream: orders
