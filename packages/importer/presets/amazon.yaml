@@ -14,10 +14,6 @@ shared:
     when: tax <> 0 and not (is_tax_on_top or is_tax_included)
     why: the preset does not know whether this marketplace's prices include their tax
     by: currency
-  # Amazon does not quote its cells, so a name that starts with a quote runs on to the next one that ends with a quote.
-  joined_rows: &joined_rows
-    when: contains("product-name", chr(9))
-    why: a quote at the start of its product-name joins it with the rows below; remove the quote
   note: &note this report has no refunds; import the transaction report for those
 
 layouts:
@@ -41,7 +37,6 @@ layouts:
         why: shipped by Amazon, but not sold there
       - { when: lower("order-status") = 'pending' and "item-price" is null, why: "pending, with no price yet" }
     refuse:
-      - *joined_rows
       - *unknown_tax
       - when: >-
           "item-price" is null and quantity > 0 and not is_cancelled and not is_item_cancelled
@@ -65,7 +60,7 @@ layouts:
     missing:
       item-promotion-discount: promotions are not known, so the totals can be too high
     define: *define
-    refuse: [*joined_rows, *unknown_tax]
+    refuse: [*unknown_tax]
     events:
       - stream: orders
         repeats: sum

@@ -146,7 +146,7 @@ export async function checkFile(file: OpenFile, options: ImportOptions): Promise
   const filled = stages.filter(({ count }) => count > 0)
   for (const stage of filled) {
     await withFacts(stage, options.signal, async (query) => {
-      await resolveRepeats(query, stage, note)
+      await resolveRepeats(query, stage, note, plan.match !== undefined)
       const { refused, merged } = await countRows(query, stage)
       if (stage.repeats)
         leftOut.add(MERGED[stage.repeats] + (stage.stream === stream ? '' : `, as ${stage.stream.name}`), merged)

@@ -27,9 +27,18 @@ export function csvTable(text: Text, sample: string, isKnown: (name: string) => 
     return cells.length === width && isBlank(cells.slice(names.length))
   }
 
+  /** Many exports quote nothing, so a cell that starts with a quote runs on to the next quote, through whole rows. */
+  function joinsRows(record: string): boolean {
+    if (named < 3 || !/[\r\n]/.test(record)) return false
+    const lines = record.split(/[\r\n]+/).filter(Boolean)
+    return lines.length > 1 && lines.every((line) => line.split(delimiter).length === names.length)
+  }
+
   function rowOf(record: CsvRecord, number: number): TableRow {
     const { cells } = record
     if (cells === null) return faultyRow(number, record.text, 'has a quote that is never closed')
+    if (joinsRows(record.text))
+      return faultyRow(number, record.text, 'has a quote that joins it with the rows below; remove that quote')
     const fault = fits(cells)
       ? text.faultOf(record.text)
       : `has a cell count of ${cells.length}, but the header has ${named}`

@@ -36,7 +36,7 @@ async function listKeyOf(reader: JsonReader, isColumn: IsColumn): Promise<string
   if (lists.includes('data')) return keys.some((key) => key !== 'data' && isColumn(key)) ? undefined : 'data'
   // An order with a list of items looks much the same, so any other list must stand alone.
   const [only, ...others] = keys.filter((key) => !PAGE_KEYS.test(foldName(key)))
-  return others.length === 0 ? lists.find((key) => key === only) : undefined
+  return others.length === 0 ? lists.find((key) => key === only && !isColumn(key)) : undefined
 }
 
 /** Gives the text of each row of the next object: those of its list, or the object itself if it is no page. */

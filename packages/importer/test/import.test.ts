@@ -220,6 +220,23 @@ describe('refused rows', () => {
     expect([clicks.events[0].id, clicks.refused[0].reason]).toEqual([1000, expect.stringContaining('rounded')])
   })
 
+  test('rows that two stray quotes would join are not taken for one', async () => {
+    const rows = [
+      'a\t"Open\t2024-01-02\t1\tEUR',
+      'b\tlid\t2024-01-02\t2\tEUR',
+      'c\tpan 12"\t2024-01-02\t4\tEUR',
+      'd\t"two\nlines"\t2024-01-02\t8\tEUR',
+    ]
+    const { events, refused, letters } = await run(
+      fileOf(['order_id\titem\tcreated_ts\ttotal_amount\tcurrency', ...rows].join('\n')),
+    )
+    expect([events, refused]).toMatchObject([
+      [{ order_id: 'd' }],
+      [{ row: 2, reason: expect.stringContaining('joins it') }],
+    ])
+    expect(letters[0].original).toBe(rows.slice(0, 3).join('\n'))
+  })
+
   test('a time that --set gives keeps the zone of --timezone in its dead letter', async () => {
     const flags = { set: ['created_ts=2024-07-02 00:30'], timezone: 'Europe/Paris' }
     const { events, letters } = await run(fileOf('order_id,total_amount,currency\na,1,EUR\nb,1,\n'), flags)

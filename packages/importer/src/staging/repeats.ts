@@ -77,7 +77,7 @@ async function askWhichCounts(query: Query, stream: Stream, example: Example): P
 }
 
 /** Every row is sent, and silver's rule for the stream decides which stands. */
-async function keepAll(query: Query, { stream }: Stage, note: Note): Promise<void> {
+async function keepAll(query: Query, { stream }: Stage, note: Note, hasPreset: boolean): Promise<void> {
   const winner =
     stream.identity.kind === 'update'
       ? `max(((coalesce(version + ${BEYOND_TIME}, 0) * 8) + rank) * ${PLACES} + place) % ${PLACES}`
@@ -93,7 +93,7 @@ async function keepAll(query: Query, { stream }: Stage, note: Note): Promise<voi
   if (repeats === 0) return
   const example = asksAboutRepeats(stream) ? await differing(query, 'substance', 'key, version') : undefined
   if (example) await askWhichCounts(query, stream, example)
-  const isSummable = stream.identity.kind !== 'content' && amountField(stream) !== undefined
+  const isSummable = !hasPreset && stream.identity.kind !== 'content' && amountField(stream) !== undefined
   const same = stream.identity.kind === 'content' ? 'content' : 'id'
   note(
     `${stream.name}: ${counted(repeats, 'row')} with the ${same} of another; each ${same} counts once${isSummable ? ' (line items need --repeats sum)' : ''}`,
@@ -171,8 +171,8 @@ async function keepSums(query: Query, stage: Stage, note: Note): Promise<void> {
 }
 
 /** Settles which rows are sent and which events will stand, or throws the question that the user must answer. */
-export function resolveRepeats(query: Query, stage: Stage, note: Note): Promise<void> {
-  if (stage.repeats === undefined) return keepAll(query, stage, note)
+export function resolveRepeats(query: Query, stage: Stage, note: Note, hasPreset: boolean): Promise<void> {
+  if (stage.repeats === undefined) return keepAll(query, stage, note, hasPreset)
   return stage.repeats === 'sum' ? keepSums(query, stage, note) : keepOne(query, stage)
 }
 
