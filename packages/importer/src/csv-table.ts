@@ -38,7 +38,7 @@ export function csvTable(text: Text, sample: string, isKnown: (name: string) => 
     const { cells } = record
     if (cells === null) return faultyRow(number, record.text, 'has a quote that is never closed')
     if (joinsRows(record.text))
-      return faultyRow(number, record.text, 'has a quote that joins it with the rows below; remove that quote')
+      return faultyRow(number, record.text, 'has a quote that joins it with the rows below; remove the quote')
     const fault = fits(cells)
       ? text.faultOf(record.text)
       : `has a cell count of ${cells.length}, but the header has ${named}`
