@@ -1,4 +1,4 @@
-import { DEAD_LETTERS_TOPIC, decodeDeadLetter, defineStream, field, STREAMS } from '@weir/contracts'
+import { DEAD_LETTERS_TOPIC, decodeDeadLetter, defineStream, field, IMPORTS_TOPIC, STREAMS } from '@weir/contracts'
 import { startIngest } from '@weir/ingest'
 import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
 import { openPort } from '@weir/runtime'
@@ -46,13 +46,17 @@ export async function startTestIngest() {
     hooks,
     log,
     postgres,
-    /** What was written since the last call, in order: each event's payload, and the dead letters. */
+    /** What was written since the last call, in order: each event's payload, the dead letters, and any import events. */
     async take() {
       const taken = { payloads: [], letters: [] }
       for (const [topic, records] of Map.groupBy(written.splice(0), (record) => record.topic)) {
         if (topic === DEAD_LETTERS_TOPIC) {
           const letters = records.map(({ value }) => decodeDeadLetter(value))
           taken.letters = letters.map((letter) => ({ ...letter, original: letter.original.toString() }))
+          continue
+        }
+        if (topic === IMPORTS_TOPIC) {
+          taken.imports = records.map(({ value }) => JSON.parse(value))
           continue
         }
         const stream = streams.find((candidate) => candidate.topic === topic)

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import { BRONZE_GROUP, bronzeTopics, startBronze } from '@weir/bronze'
-import { parseEvent, STREAMS, streamNamed } from '@weir/contracts'
+import { IMPORTS_TOPIC, parseEvent, STREAMS, streamNamed } from '@weir/contracts'
 import { openLake, openStore } from '@weir/delta'
 import { goldBarrier, startGold } from '@weir/gold'
-import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
+import { importRecord, openPostgresLog, openWire, postgresRegistry, withImportId } from '@weir/log'
 import { parseSettings, storeSettings } from '@weir/settings'
 import { SILVER_GROUP, silverBarrier, startSilver } from '@weir/silver'
 import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
@@ -63,15 +63,20 @@ export async function startPipeline({
     start,
     pause,
     problems,
-    /** Appends `{ stream, event }` as ingest does. */
+    /** Appends `{ stream, event, importId }` as ingest does. */
     send: (events) =>
       log.append(
-        events.map(({ stream: name, event }) => {
+        events.map(({ stream: name, event, importId }) => {
           const parsed = parseEvent(streamNamed(name), event)
           if (!parsed.ok) throw new Error(JSON.stringify(parsed.problems))
-          return wire.encode(streamNamed(name), parsed.event)
+          return withImportId(wire.encode(streamNamed(name), parsed.event), importId)
         }),
       ),
+    /** Returns once the workers know of these undos. */
+    async undo(...ids) {
+      await log.append(ids.map((import_id) => importRecord({ type: 'undone', import_id })))
+      await eventually(() => hasRead(BRONZE_GROUP, [IMPORTS_TOPIC]))
+    },
     /** Returns once silver has taken in all that was sent, which ends a batch. */
     silverHasRead: () =>
       eventually(() =>

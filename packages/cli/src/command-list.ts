@@ -7,6 +7,7 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
   up: ['Run the whole platform in the foreground', () => import('./commands/up.ts')],
   serve: ['Run one service', () => import('./commands/serve.ts')],
   import: ['Send the rows of a file to a stream', () => import('./commands/import.ts')],
+  imports: ['List the imports, or undo one', () => import('./commands/imports.ts')],
   generate: ['Send generated commerce events', () => import('./commands/generate.ts')],
   wait: ['Wait until all accepted events show in every table', () => import('./commands/wait.ts')],
   sql: ['Query the lake, or Postgres', () => import('./commands/sql.ts')],

@@ -45,12 +45,13 @@ async function replaySilver(parts: Parts, range: DateRange, options: ReplayOptio
     await beginReplay({ database, lake, streams }, range)
     // Ours, an earlier one that was interrupted, or someone else's, which must end before ours can begin.
     let state = (await replayState(database)) as ReplayState
-    const isOurs = state.from === range.from && state.to === range.to
+    const isOurs = state.from === range.from && state.to === range.to && state.undo === null
+    const { records } = state
     await follow(parts, options, async () => {
       state = (await replayState(database)) as ReplayState
       return state.finished ? null : `silver: ${state.recordsRead} of ${state.records} records`
     })
-    if (isOurs) return state.records
+    if (isOurs) return records
   }
 }
 

@@ -6,8 +6,11 @@ export const IMPORTS_TOPIC = '_weir_imports'
 /** The HTTP header that says which import a request's events and dead letters belong to. */
 export const IMPORT_ID_HEADER = 'weir-import-id'
 
+export const IMPORT_ID_PATTERN: RegExp = /^[0-9a-z][0-9a-z-]{0,63}$/
+export const IMPORT_ID_RULE = '1 to 64 of a-z, 0-9 and hyphens, with no hyphen first'
+
 export function isImportId(text: string): boolean {
-  return /^[0-9a-z][0-9a-z-]{0,63}$/.test(text)
+  return IMPORT_ID_PATTERN.test(text)
 }
 
 export interface CurrencyTotal {

@@ -13,6 +13,8 @@ export { contentHash, eventTime, idOf, keyOf, payloadOf } from './event.ts'
 export {
   type CurrencyTotal,
   IMPORT_ID_HEADER,
+  IMPORT_ID_PATTERN,
+  IMPORT_ID_RULE,
   IMPORTS_TOPIC,
   type ImportEvent,
   type ImportFinished,
@@ -26,6 +28,7 @@ export { packExtra, unpackExtra } from './lenient-fields.ts'
 export { EVENT_LIMITS } from './limits.ts'
 export { MONEY_PLACES, moneyToUnits, scaledText, unitsToMoney } from './numbers.ts'
 export { fieldNamed, parseEvent } from './parse-event.ts'
+export { readImportEvent } from './read-import-event.ts'
 export { describeProblems } from './refusal.ts'
 export {
   type AvroRecordSchema,

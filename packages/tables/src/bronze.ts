@@ -9,6 +9,9 @@ const SOURCE_COLUMNS: readonly TableColumn[] = [
   { name: 'event_date', type: 'date' },
 ]
 
+/** Null unless the record came with an import. It is last, where a table from before imports gains it. */
+const IMPORT_COLUMN: TableColumn = { name: '_import_id', type: 'string' }
+
 /** Payloads do not repeat, so dictionaries save nothing, and parquetjs cannot read times from one. */
 const NO_DICTIONARIES = { 'parquet.enable.dictionary': 'false' }
 
@@ -21,7 +24,7 @@ const PROPERTIES = {
 }
 
 export const BRONZE_TABLE: TableDefinition = byEventDate(
-  [...SOURCE_COLUMNS, { name: 'payload', type: 'string' }],
+  [...SOURCE_COLUMNS, { name: 'payload', type: 'string' }, IMPORT_COLUMN],
   PROPERTIES,
 )
 
@@ -33,9 +36,15 @@ export const DEAD_LETTERS_TABLE: TableDefinition = byEventDate(
     { name: 'origin', type: 'string' },
     { name: 'time', type: 'timestamp' },
     ...SOURCE_COLUMNS,
+    IMPORT_COLUMN,
   ],
   NO_DICTIONARIES,
 )
+
+/** SQL for a row's import. A table lacks the column until a bronze worker of this release has opened it. */
+export function importIdSql({ columns }: Snapshot): string {
+  return columns.some(({ name }) => name === IMPORT_COLUMN.name) ? IMPORT_COLUMN.name : 'null::varchar'
+}
 
 /** The id under which a bronze table's commits hold the next offset of a partition. */
 export function bronzeAppId(topic: string, partition: number): string {

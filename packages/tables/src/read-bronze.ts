@@ -1,6 +1,6 @@
 import { type Event, parseEvent, parseJson, type Stream } from '@weir/contracts'
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
-import { bronzeOffsets } from './bronze.ts'
+import { bronzeOffsets, importIdSql } from './bronze.ts'
 
 /** The offsets of one partition from `from` up to, but not including, `to`. */
 export interface Span {
@@ -16,6 +16,9 @@ export interface Origin {
   receivedMs: number
 }
 
+/** Chooses rows by their import: all but those of some imports, or only those. */
+export type ImportFilter = { except: readonly string[] } | { only: readonly string[] }
+
 async function snapshotOf(lake: Lake, stream: Stream): Promise<Snapshot | undefined> {
   return (await lake.open(`bronze/${stream.name}`))?.snapshot()
 }
@@ -26,13 +29,19 @@ export async function bronzeEnds(lake: Lake, stream: Stream): Promise<{ partitio
   return snapshot ? [...bronzeOffsets(snapshot, stream.topic)].map(([partition, next]) => ({ partition, next })) : []
 }
 
-/** What `make` makes of each valid event in these spans, or null while bronze has not read that far. */
-export async function readBronze<T>(
+function importCondition(snapshot: Snapshot, filter: ImportFilter): string {
+  const ids = 'only' in filter ? filter.only : filter.except
+  const isListed = ids.length === 0 ? 'false' : `(${importIdSql(snapshot)} in (${ids.map(sqlText)})) is true`
+  return 'only' in filter ? isListed : `not (${isListed})`
+}
+
+/** A `from` and a `where` clause for the rows in these spans, or null while bronze has not read that far. */
+async function rowsSql(
   lake: Lake,
   stream: Stream,
   spans: readonly Span[],
-  make: (event: Event, origin: Origin) => T,
-): Promise<T[] | null> {
+  imports: ImportFilter,
+): Promise<string | null> {
   const snapshot = await snapshotOf(lake, stream)
   if (snapshot === undefined) return null
   const ends = bronzeOffsets(snapshot, stream.topic)
@@ -42,12 +51,39 @@ export async function readBronze<T>(
   const inSpans = spans.map(
     ({ partition, from, to }) => `_kafka_partition = ${partition} and _kafka_offset between ${from} and ${to - 1}`,
   )
+  return `from ${await snapshot.scan({ range })}
+    where _kafka_topic = ${sqlText(stream.topic)} and _kafka_offset between ${range.min} and ${range.max}
+      and (${inSpans.join(' or ')}) and ${importCondition(snapshot, imports)}`
+}
+
+/** Each span cut to its first and last row of these imports, if it has one. Null while bronze has not read that far. */
+export async function spansOfImports(
+  lake: Lake,
+  stream: Stream,
+  spans: readonly Span[],
+  only: readonly string[],
+): Promise<Span[] | null> {
+  if (spans.length === 0) return []
+  const rows = await rowsSql(lake, stream, spans, { only })
+  if (rows === null) return null
+  return lake.duck.all<Span>(
+    `select _kafka_partition as partition, min(_kafka_offset) as "from", max(_kafka_offset) + 1 as "to" ${rows} group by 1`,
+  )
+}
+
+/** What `make` makes of each valid event in these spans, or null while bronze has not read that far. */
+export async function readBronze<T>(
+  lake: Lake,
+  stream: Stream,
+  spans: readonly Span[],
+  make: (event: Event, origin: Origin) => T,
+  imports: ImportFilter = { except: [] },
+): Promise<T[] | null> {
+  const wanted = await rowsSql(lake, stream, spans, imports)
+  if (wanted === null) return null
   const batches = lake.duck.stream<Origin & { payload: string }>(`
     select _kafka_partition as partition, _kafka_offset as "offset", epoch_ms(_ingested_at) as "receivedMs", payload
-    from ${await snapshot.scan({ range })}
-    where _kafka_topic = ${sqlText(stream.topic)} and _kafka_offset between ${range.min} and ${range.max}
-      and (${inSpans.join(' or ')})
-    order by _kafka_offset, _kafka_partition`)
+    ${wanted} order by _kafka_offset, _kafka_partition`)
   const made: T[] = []
   for await (const rows of batches) {
     for (const row of rows) {

@@ -1,6 +1,6 @@
 import { dateOf } from '@weir/contracts'
 import { type CommitResult, type Lake, type Progress, sqlText, type Table } from '@weir/delta'
-import { type LogRecord, TextWriter, type Transcriber } from '@weir/log'
+import { importIdOf, type LogRecord, TextWriter, type Transcriber } from '@weir/log'
 
 const BYTES_FIRST = 2 ** 16
 const BYTES_KEPT_MAX = 4 * 2 ** 20
@@ -44,6 +44,9 @@ export class Lines {
     out.number(record.offset)
     out.byte(COMMA)
     out.number(record.timestampMs)
+    out.byte(COMMA)
+    const importId = importIdOf(record)
+    if (importId !== null) out.utf8(importId)
     out.byte(NEWLINE)
     this.#longestLineBytes = Math.max(this.#longestLineBytes, out.at - start)
     this.#timesMs.add(record.timestampMs)
@@ -76,10 +79,11 @@ export function appendLines(
     '.csv',
     (file) =>
       table.append(
-        `select ${sqlText(topic)} as _kafka_topic, _kafka_partition, _kafka_offset, payload,
+        `select ${sqlText(topic)} as _kafka_topic, _kafka_partition, _kafka_offset, payload, _import_id,
         make_timestamptz(received_ms * 1000) as _ingested_at, epoch_ms(received_ms)::date as event_date
       from read_csv(${sqlText(file)}, auto_detect = false, header = false, delim = ',', quote = '\x01', escape = '',
-        columns = {payload: 'varchar', _kafka_partition: 'integer', _kafka_offset: 'bigint', received_ms: 'bigint'},
+        columns = {payload: 'varchar', _kafka_partition: 'integer', _kafka_offset: 'bigint', received_ms: 'bigint',
+          _import_id: 'varchar'},
         new_line = '\\n', parallel = false, hive_partitioning = false,
         max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`,
         { progress, partition },

@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer'
 import { DEAD_LETTERS_TOPIC, type DeadLetter, dateOf, decodeDeadLetter, type Stream } from '@weir/contracts'
-import type { LogRecord, Slice, Wire } from '@weir/log'
+import { importIdOf, type LogRecord, type Slice, type Wire } from '@weir/log'
 import { describeError } from '@weir/runtime'
 import type { Lines } from './lines.ts'
 
 // A record gets a line if it can be read as JSON, and a letter if it is not a valid event. It can get both.
 // Each function here adds a slice's lines, and gives its letters.
 
-export type LetterRow = Record<string, string | number | Buffer> & {
+export type LetterRow = Record<string, string | number | Buffer | null> & {
   _kafka_topic: string
   _kafka_partition: number
   _kafka_offset: number
@@ -21,6 +21,7 @@ function letterRow(slice: Slice, record: LogRecord, letter: DeadLetter): LetterR
     _kafka_offset: record.offset,
     _ingested_at: received,
     event_date: dateOf(received),
+    _import_id: importIdOf(record),
     ...letter,
   }
 }

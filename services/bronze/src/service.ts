@@ -1,4 +1,4 @@
-import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, type Stream } from '@weir/contracts'
+import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, IMPORTS_TOPIC, type Stream } from '@weir/contracts'
 import type { CommitResult, Lake, Progress, Table } from '@weir/delta'
 import {
   type Batch,
@@ -11,8 +11,17 @@ import {
   type TopicPartition,
   type Wire,
 } from '@weir/log'
-import { allSettled, Counter, combine, type Service, type ServiceContext } from '@weir/runtime'
-import { BRONZE_TABLE, bronzeAppId, DEAD_LETTERS_TABLE, startUpkeep, tracedCommit } from '@weir/tables'
+import { allSettled, Counter, combine, type Database, type Service, type ServiceContext } from '@weir/runtime'
+import {
+  BRONZE_TABLE,
+  bronzeAppId,
+  copyUndoneImports,
+  DEAD_LETTERS_TABLE,
+  IMPORTS_TABLE,
+  startUpkeep,
+  tracedCommit,
+  undoneInBronze,
+} from '@weir/tables'
 import { appendLines, Lines, type Piece } from './lines.ts'
 import { type LetterRow, landEvents, landJson, landLetters } from './rows.ts'
 
@@ -27,10 +36,12 @@ export interface BronzeParts extends ServiceContext {
   wire: Wire
   lake: Lake
   streams: readonly Stream[]
+  /** Where the other workers learn which imports are undone. */
+  database?: Database
 }
 
 export function bronzeTopics(streams: readonly Stream[]): string[] {
-  return [...streams.map((stream) => stream.topic), DECISIONS_TOPIC, DEAD_LETTERS_TOPIC]
+  return [...streams.map((stream) => stream.topic), DECISIONS_TOPIC, DEAD_LETTERS_TOPIC, IMPORTS_TOPIC]
 }
 
 interface Destination {
@@ -56,6 +67,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
   const destinations = new Map<string, Destination>([
     [DEAD_LETTERS_TOPIC, { table: deadLetters, land: landLetters }],
     [DECISIONS_TOPIC, { table: await open('decisions'), land: landJson }],
+    [IMPORTS_TOPIC, { table: await open(IMPORTS_TABLE), land: landJson }],
     ...(await Promise.all(
       streams.map(
         async (stream): Promise<[string, Destination]> => [
@@ -108,6 +120,17 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     return committed
   }
 
+  let undosCopied = 0
+  /**
+   * Runs before the imports topic is acknowledged, so whoever has waited for bronze finds every undo in Postgres.
+   * Without a new undo it leaves Postgres alone, and an outage there does not hold bronze up.
+   */
+  async function copyUndos(): Promise<void> {
+    const { length } = await undoneInBronze(lake)
+    if (parts.database && length > undosCopied) await copyUndoneImports(parts.database, lake)
+    undosCopied = length
+  }
+
   async function prepare(part: Batch): Promise<Landed> {
     const landed: Landed = { lines: new Map(), letters: [] }
     for (const [topic, slices] of Map.groupBy(part, (slice) => slice.topic)) {
@@ -132,7 +155,9 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
       return commit(table, notes.tracesOf(topic), () => appendLines(lake, table, { topic, pieces, progress }))
     })
     // A failure is reported only once every commit has ended, so that the retry starts from settled offsets.
-    return (await allSettled(commits)).every(Boolean) ? 'written' : 'fenced'
+    if (!(await allSettled(commits)).every(Boolean)) return 'fenced'
+    if (byTopic.has(IMPORTS_TOPIC)) await copyUndos()
+    return 'written'
   }
 
   async function resume(partitions: TopicPartition[]): Promise<Offsets> {
@@ -144,6 +169,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
         if (next !== null) offsets.set(partitionKey(partition), next)
       }
     }
+    await copyUndos()
     return offsets
   }
 

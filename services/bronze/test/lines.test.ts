@@ -15,7 +15,8 @@ async function bronze() {
   let offset = 0
   return {
     append(timesMs: number[], payload = '{}') {
-      for (const timestampMs of timesMs) lines.add(0, { offset: offset++, timestampMs, value: null }, payload)
+      for (const timestampMs of timesMs)
+        lines.add(0, { offset: offset++, timestampMs, value: null, headers: {} }, payload)
       return appendLines(lake, table, { topic: 't', pieces: [lines.cut()], progress: [] })
     },
     select: async (sql) => lake.duck.all(sql.replace('$table', await (await table.snapshot()).scan())),

@@ -80,11 +80,13 @@ async function openSources(lake: Lake): Promise<Sources | null> {
 const REPLAYING = `(exists (select from weir.silver_replays where finished_at is null)
   or exists (select from weir.silver_rebuild where due = 'upgrade'))`
 
+const LAST_REPLAY = '(select max(id) from weir.silver_replays)'
+
 /** Silver keeps rows from the lake for this long only while it is working off a backlog, or cannot commit. */
 const SILVER_LAGS = `exists (select from weir.silver_outbox where queued_at < now() - interval '5 s')`
 
 /**
- * Why a pass is called for: someone is waiting for one, or silver has moved on, by so many commits, perhaps in a
+ * Why a pass is called for: someone is waiting for one, a replay has ended, or silver has moved on, by so many commits, perhaps in a
  * backlog that will soon outdate the pass. Or why none can be made.
  */
 export async function reasonForPass(
@@ -93,7 +95,8 @@ export async function reasonForPass(
 ): Promise<{ reason: 'asked' | 'behind' | 'backlog' | 'no silver' | null; commits: number }> {
   const { rows } = await database.query(
     `select versions, expires_at <= now() as expired, ${REPLAYING} as replaying, ${SILVER_LAGS} as silver_lags,
-       exists (select from weir.gold_requests where part = $1) as asked
+       exists (select from weir.gold_requests where part = $1)
+         or (versions ->> 'replay')::int is distinct from ${LAST_REPLAY} as asked
      from weir.gold_progress where part = $1`,
     [part],
   )
@@ -110,8 +113,8 @@ export async function reasonForPass(
   return { reason: state.silver_lags ? 'backlog' : 'behind', commits }
 }
 
-async function isReplaying(database: Database): Promise<boolean> {
-  return (await database.query(`select ${REPLAYING} as replaying`)).rows[0].replaying
+async function replays(database: Database): Promise<{ replaying: boolean; last: number | null }> {
+  return (await database.query(`select ${REPLAYING} as replaying, ${LAST_REPLAY} as last`)).rows[0]
 }
 
 /** Progress is recorded last. A pass that dies is done again, which replaces the same dates with the same figures. */
@@ -131,10 +134,11 @@ export async function runPass(parts: PassParts, part: Part): Promise<void> {
   )
   const [state] = rows
   // Silver's tables are whole, and have these settings, only if no replay began or ended while they were opened.
+  const before = await replays(database)
   const { id: rebuild, settings } = await rebuildState(database)
-  const wasReplaying = await isReplaying(database)
   const opened = await openSources(lake)
-  if (!opened || wasReplaying || (await isReplaying(database)) || (await rebuildState(database)).id !== rebuild) return
+  const after = await replays(database)
+  if (!opened || before.replaying || after.replaying || after.last !== before.last) return
   const sources = Object.values(opened)
   const isRebuilt = state.versions.rebuild !== rebuild
   for (const { table, snapshot } of isRebuilt ? [] : sources) {
@@ -175,7 +179,7 @@ export async function runPass(parts: PassParts, part: Part): Promise<void> {
     )
     await connection.query('update weir.gold_progress set versions = $2, entries = $3, settings = $4 where part = $1', [
       part.name,
-      { ...versions, rebuild },
+      { ...versions, rebuild, replay: after.last },
       entries,
       settings,
     ])

@@ -23,6 +23,12 @@ export async function goldReflects(database: Queryable, rebuild: number | null):
   return (await database.query(sql, [rebuild])).rowCount === 0
 }
 
+/** The last replay of silver, of any kind, that all of gold shows. 0 if there is none. */
+export async function lastReplayInGold(database: Queryable): Promise<number> {
+  const sql = `select min(coalesce((versions ->> 'replay')::int, 0)) as id from weir.gold_progress`
+  return (await database.query(sql)).rows[0].id
+}
+
 /** Has each held date judged again, since the expectations can have changed while the workers were stopped. */
 export async function requestHeldDates(database: Queryable): Promise<void> {
   await database.query(

@@ -1,4 +1,4 @@
-import { describeProblems } from '@weir/contracts'
+import { describeProblems, IMPORT_ID_HEADER, IMPORT_ID_RULE, isImportId } from '@weir/contracts'
 import { appendTraced, type EventLog, LogOverloadedError, LogUnavailableError } from '@weir/log'
 import type { Logger } from '@weir/runtime'
 import type { FastifyReply, FastifyRequest } from 'fastify'
@@ -20,7 +20,7 @@ export interface Door {
   /** Of a 200 reply. */
   message: string
   /** `count` is called once the log has acknowledged the verdict's records. */
-  judge(pieces: Iterable<Piece>): { verdict: Verdict; count(): void }
+  judge(pieces: Iterable<Piece>, importId: string | undefined): { verdict: Verdict; count(): void }
 }
 
 interface IntakeParts {
@@ -46,6 +46,12 @@ function refusalText({ accepted, rejected, errors }: Verdict): string {
       ? `${rejected} of ${accepted + rejected} events were refused`
       : `validation error: ${first}${errors.length > 1 ? ` (and ${errors.length - 1} more)` : ''}`
   return JSON.stringify({ message, accepted, rejected, errors })
+}
+
+function importIdIn(request: FastifyRequest): string | undefined {
+  const id = request.headers[IMPORT_ID_HEADER]
+  if (id === undefined || (typeof id === 'string' && isImportId(id))) return id
+  throw new TurnedAwayError(400, `the header ${IMPORT_ID_HEADER} must be ${IMPORT_ID_RULE}`)
 }
 
 /** Makes the handler of each route that takes events: admit, read, judge, write to the log, and only then reply. */
@@ -77,6 +83,7 @@ export function openIntake({ log, logger, admission, metrics, health }: IntakePa
       try {
         const refusal = admission.admit(share)
         if (refusal) throw refusal
+        const importId = importIdIn(request)
         const sent = await readBody(request.raw, admission, share)
         const body = isGzip(sent) ? await gunzipBody(sent, admission, share) : sent
         const pieces = body ? splitBody(body) : [faultyPiece(sent, 'the gzip data is damaged or cut short')]
@@ -84,7 +91,7 @@ export function openIntake({ log, logger, admission, metrics, health }: IntakePa
           status = 422
           return refusalText({ ...emptyVerdict(), errors: [{ index: 0, field: null, reason: 'the body is empty' }] })
         }
-        const { verdict, count } = door.judge(pieces)
+        const { verdict, count } = door.judge(pieces, importId)
         await appendTraced(log, verdict.records)
         if (verdict.records.length > 0) health.wrote()
         count()

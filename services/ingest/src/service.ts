@@ -1,13 +1,13 @@
 import swagger, { type StaticDocumentSpec } from '@fastify/swagger'
 import swaggerUi from '@fastify/swagger-ui'
-import { DEAD_LETTERS_TOPIC, type Stream } from '@weir/contracts'
+import { DEAD_LETTERS_TOPIC, IMPORTS_TOPIC, type Stream } from '@weir/contracts'
 import type { EventLog, Wire } from '@weir/log'
 import type { Service, ServiceContext } from '@weir/runtime'
 import type { FastifyInstance } from 'fastify'
 import { Admission } from './admission.ts'
 import { allowAnyOrigin, answerPreflight } from './cors.ts'
 import { type Door, openIntake } from './intake.ts'
-import { judgeEvents, judgeLetters } from './judge.ts'
+import { judgeEvents, judgeImports, judgeLetters } from './judge.ts'
 import { LogHealth } from './log-health.ts'
 import { ingestMetrics } from './metrics.ts'
 import { openApiOf } from './openapi.ts'
@@ -15,6 +15,7 @@ import { openApiOf } from './openapi.ts'
 const WELCOME = { message: 'Welcome to Financial/Insurance Data Ingestor API!' }
 const BROWSER_ROUTE = '/collect'
 const LETTERS = { route: '/dead-letters', message: 'Dead letters kept' }
+const IMPORTS = { route: '/imports', message: 'Import recorded' }
 /** More than one process can answer, so that by default only memory limits the rate. */
 const REQUESTS_PER_SECOND_MAX = 100_000
 
@@ -29,7 +30,7 @@ export interface IngestParts extends ServiceContext {
 /** Takes events over HTTP, and answers once the log has them. */
 export async function startIngest(parts: IngestParts): Promise<Service> {
   const { log, wire, streams, logger } = parts
-  await log.ensureTopics([...streams.map(({ topic }) => topic), DEAD_LETTERS_TOPIC])
+  await log.ensureTopics([...streams.map(({ topic }) => topic), DEAD_LETTERS_TOPIC, IMPORTS_TOPIC])
   const admission = new Admission(parts.requestsPerSecondMax ?? REQUESTS_PER_SECOND_MAX)
   const metrics = ingestMetrics(parts.metrics, streams, () => admission.heldBytes)
   const health = new LogHealth(log)
@@ -37,8 +38,8 @@ export async function startIngest(parts: IngestParts): Promise<Service> {
 
   const eventDoor = (stream: Stream): Door => ({
     message: stream.message,
-    judge(pieces) {
-      const verdict = judgeEvents(wire, stream, pieces)
+    judge(pieces, importId) {
+      const verdict = judgeEvents(wire, stream, pieces, importId)
       const count = (): void => {
         metrics.accepted(stream.name, verdict.accepted)
         if (verdict.rejected > 0) metrics.refused(stream.name, verdict.rejected)
@@ -49,13 +50,18 @@ export async function startIngest(parts: IngestParts): Promise<Service> {
 
   const letterDoor: Door = {
     message: LETTERS.message,
-    judge(pieces) {
+    judge(pieces, importId) {
       const counts = new Map<string, number>()
       const count = (): void => {
         for (const [stream, letters] of counts) metrics.refused(stream, letters)
       }
-      return { verdict: judgeLetters(streams, pieces, counts), count }
+      return { verdict: judgeLetters(streams, pieces, counts, importId), count }
     },
+  }
+
+  const importDoor: Door = {
+    message: IMPORTS.message,
+    judge: (pieces) => ({ verdict: judgeImports(streams, pieces), count: () => {} }),
   }
 
   async function doors(app: FastifyInstance): Promise<void> {
@@ -68,11 +74,12 @@ export async function startIngest(parts: IngestParts): Promise<Service> {
     }
     app.options(BROWSER_ROUTE, { onRequest: allowAnyOrigin }, answerPreflight)
     app.post(LETTERS.route, handlerOf(letterDoor))
+    app.post(IMPORTS.route, handlerOf(importDoor))
   }
 
   return {
     async routes(app) {
-      const document = openApiOf(streams, LETTERS)
+      const document = openApiOf(streams, LETTERS, IMPORTS)
       app.get('/', async () => WELCOME)
       app.get('/streams', async () => streams)
       app.get('/openapi.json', async () => document)

@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS, normalise, type Settings } from '@weir/books'
 import { type Column, dateIn, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
 import { type Connection, lockUntilCommit } from '@weir/runtime'
-import { recordConflicts } from './conflicts.ts'
+import { forgetConflicts, recordConflicts } from './conflicts.ts'
 import { type Csv, cellWriter } from './csv.ts'
 import { type CommerceChanges, enrichOrders, type StreamChanges } from './enrich-orders.ts'
 import { historyTable, isCommerce, loadMarks, moveMarks, storeEvents, takeOut } from './history-table.ts'
@@ -11,7 +11,7 @@ import { NewEntries } from './outbox-entries.ts'
 
 export interface StreamBatch {
   stream: Stream
-  arrivals: Arrival[]
+  arrivals: readonly Arrival[]
   /** Fields that producers have added through the registry. */
   added: readonly Column[]
   /** The traces that the events carry. */
@@ -80,9 +80,16 @@ async function applyStream(
   return { before, after }
 }
 
+/** An order's row depends on events of other partitions, so the commerce streams and the rates share one lock. */
+async function lockHistory(connection: Connection, streams: readonly Stream[]): Promise<void> {
+  // History grows faster than its statistics, and every query here is meant to go by an index.
+  await connection.query('set local enable_seqscan = off')
+  const locks = new Set(streams.map((stream) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)))
+  for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
+}
+
 /**
- * Settles events into history and the outbox, inside the caller's transaction. An order's row depends on events of
- * other partitions, so the commerce streams and the rates share one lock; every other stream has its own.
+ * Settles events into history and the outbox, inside the caller's transaction.
  * Gives the number of orders that the new ones were compared with.
  */
 export async function applyBatch(
@@ -90,12 +97,10 @@ export async function applyBatch(
   batches: readonly StreamBatch[],
   { labelDelay, settings = DEFAULT_SETTINGS, redo = () => false }: ApplyOptions,
 ): Promise<number> {
-  // History grows faster than its statistics, and every query here is meant to go by an index.
-  await connection.query('set local enable_seqscan = off')
-  const locks = new Set(
-    batches.map(({ stream }) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)),
+  await lockHistory(
+    connection,
+    batches.map(({ stream }) => stream),
   )
-  for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
   const outbox = new NewEntries(settings.timezone)
   const commerce: CommerceChanges = new Map()
   for (const batch of batches) {
@@ -105,4 +110,23 @@ export async function applyBatch(
   const pastOrders = commerce.size > 0 ? await enrichOrders(connection, outbox, commerce, labelDelay, settings) : 0
   await outbox.store(connection)
   return pastOrders
+}
+
+/** Leaves history and the outbox as if no event of this stream had come with one of these keys. */
+export async function removeEvents(
+  connection: Connection,
+  stream: Stream,
+  keys: readonly string[],
+  { labelDelay, settings = DEFAULT_SETTINGS }: ApplyOptions,
+): Promise<void> {
+  await lockHistory(connection, [stream])
+  const outbox = new NewEntries(settings.timezone)
+  const removed = await takeOut<Row & Pick<Mark, '_key' | '_time'>>(connection, historyTable(stream), keys)
+  outbox.addDeletions(streamTable(stream), removed)
+  if (stream.name === 'orders') await forgetConflicts(connection, keys)
+  if (isCommerce(stream) && removed.length > 0) {
+    const changes: CommerceChanges = new Map([[stream.name, { before: removed, removed, after: [] }]])
+    await enrichOrders(connection, outbox, changes, labelDelay, settings)
+  }
+  await outbox.store(connection)
 }

@@ -34,6 +34,8 @@ export class Bookings {
   readonly #refunds = new Map<string, Booking>()
   /** Orders that state a refund, or did. */
   readonly #stating = new Map<string, EnrichedOrder>()
+  /** The ids of the entries that removed orders and refunds can have had. */
+  readonly #removedEntryIds: string[] = []
 
   constructor(eventsOf: (orderId: string) => OrderEvents) {
     this.#eventsOf = eventsOf
@@ -51,6 +53,18 @@ export class Bookings {
   refundChanged(booking: Booking): void {
     this.#refunds.set(booking.refund._key, booking)
     this.coverChanged(booking.order)
+  }
+
+  /** Its refunds stay, as those of an order that never came. */
+  orderRemoved(order: EnrichedOrder): void {
+    for (const refund of this.#refundsOf(order)) {
+      this.#refunds.set(refund._key, { refund, order: undefined, replaces: refund.created_ts })
+    }
+    if (statesRefund(order)) this.#removedEntryIds.push(statedEntryId(order.order_id))
+  }
+
+  refundRemoved(key: string): void {
+    this.#removedEntryIds.push(...entryIdsOfRefund(key))
   }
 
   /** An order that has gained or lost a refund, which changes how much of its own total is left to book. */
@@ -84,7 +98,11 @@ export class Bookings {
     await replaceEntries(
       connection,
       outbox,
-      [...this.#refunds.keys().flatMap(entryIdsOfRefund), ...this.#stating.keys().map(statedEntryId)],
+      [
+        ...this.#refunds.keys().flatMap(entryIdsOfRefund),
+        ...this.#stating.keys().map(statedEntryId),
+        ...this.#removedEntryIds,
+      ],
       [
         ...bookings.flatMap(({ refund, order }) => entriesOfRefund(refund, order, timezone)),
         ...stating.flatMap((order) => statedEntry(order, this.#refundsOf(order), timezone) ?? []),
@@ -131,7 +149,7 @@ async function replaceEntries(
   }
   for (const gone of old.values()) {
     writeEntry(rows.csv, gone)
-    rows.endDeletedRow(gone.booked_ts)
+    rows.endDeletedRow(gone.booked_ts, gone.event_date)
   }
   outbox.add(ENTRIES_TABLE, rows)
   if (entries.length > 0)

@@ -1,6 +1,6 @@
 import { isOtherOrder } from '@weir/books'
 import { formatTime, type Micros, type Money, type Row } from '@weir/contracts'
-import { selectRows } from '@weir/features'
+import { IN_KEYS, selectByKeys, selectRows } from '@weir/features'
 import type { Connection, Queryable } from '@weir/runtime'
 import type { Candidate, Resolution } from './identity.ts'
 import { loadOrders } from './order-rows.ts'
@@ -42,6 +42,10 @@ export async function recordConflicts(connection: Connection, ties: Resolution['
       lastOfEach.map(({ loser }) => summaryOf(fieldsOf(loser))),
     ],
   )
+}
+
+export async function forgetConflicts(connection: Connection, orderIds: readonly string[]): Promise<void> {
+  await selectByKeys(connection, `delete from history.order_conflicts where order_id ${IN_KEYS}`, orderIds)
 }
 
 /** How many order ids have had a conflict, and the newest of those. */

@@ -16,6 +16,7 @@ import {
 import type { Connection } from '@weir/runtime'
 import { Bookings, type StoredRefund } from './book-refunds.ts'
 import type { Mark } from './identity.ts'
+import { ORDERS_TABLE, REFUNDS_TABLE } from './lake-tables.ts'
 import { differs, insertOrders, loadOrders, type OrderWrite, rewriteOrders, type StoredOrder } from './order-rows.ts'
 import type { NewEntries } from './outbox-entries.ts'
 import { correctTiers, setTiers } from './tiers.ts'
@@ -26,8 +27,10 @@ const NEW_PAGE_ORDERS = 2_000
 const RIPPLE_PAGE_ORDERS = 10_000
 
 export interface StreamChanges {
-  /** The history rows that were replaced. */
+  /** The history rows that were replaced or removed. */
   before: Row[]
+  /** Those of them that nothing replaces. */
+  removed?: (Row & Pick<Mark, '_key' | '_time'>)[]
   after: { mark: Mark; row: Row; replaces: Micros | undefined }[]
 }
 
@@ -39,6 +42,10 @@ function oldAndNew<T>(changes: CommerceChanges, stream: string): T[] {
   return own ? ([...own.before, ...own.after.map(({ row }) => row)] as T[]) : []
 }
 
+function removedOf<T>(changes: CommerceChanges, stream: string): T[] {
+  return (changes.get(stream)?.removed ?? []) as T[]
+}
+
 function noteUserEvents(changes: CommerceChanges, ripples: Ripples, settings: Settings): void {
   type UserEvent = { user_id: string; created_ts: Micros }
   for (const record of oldAndNew<UserEvent & { signup_ts: Micros | null }>(changes, 'users')) {
@@ -46,8 +53,11 @@ function noteUserEvents(changes: CommerceChanges, ripples: Ripples, settings: Se
     if (record.signup_ts !== null) ripples.signupSeen(record.user_id, record.created_ts)
   }
   for (const place of oldAndNew<UserEvent>(changes, 'geo_events')) ripples.placeSeen(place.user_id, place.created_ts)
+  const unseen = new Set(removedOf<DeviceUser>(changes, 'devices'))
   for (const sighting of oldAndNew<DeviceUser>(changes, 'devices')) {
-    if (!isGuest(sighting.user_id, settings)) ripples.deviceSeen(sighting)
+    if (isGuest(sighting.user_id, settings)) continue
+    if (unseen.has(sighting)) ripples.sightingRemoved(sighting)
+    else ripples.deviceSeen(sighting)
   }
   for (const old of changes.get('refunds')?.before ?? [])
     ripples.accountChanged(old._owner as string | null, old.created_ts as Micros)
@@ -59,6 +69,17 @@ function noteRefunds(changes: CommerceChanges, orders: ReadonlyMap<unknown, Enri
     const refund = { ...row, _key: mark._key, _owner: null } as StoredRefund
     bookings.refundChanged({ refund, order: orders.get(refund.order_id), replaces })
   }
+}
+
+function noteRemovals(changes: CommerceChanges, outbox: NewEntries, ripples: Ripples, bookings: Bookings): void {
+  const [orders, refunds] = [removedOf<StoredOrder>(changes, 'orders'), removedOf<Mark>(changes, 'refunds')]
+  for (const order of orders) {
+    ripples.orderRemoved(order)
+    bookings.orderRemoved(order)
+  }
+  for (const { _key } of refunds) bookings.refundRemoved(_key)
+  outbox.addDeletions(ORDERS_TABLE, orders)
+  outbox.addDeletions(REFUNDS_TABLE, refunds)
 }
 
 /** Whole users, until a page has its orders. They are sorted, so that a page reads one stretch of each index. */
@@ -133,7 +154,8 @@ export async function enrichOrders(
     .flatMap(({ order_id }) => (order_id === null || orders.has(order_id) ? [] : order_id))
   const named = await loadOrders(connection, namedIds)
   for (const order of named) orders.set(order.order_id, order)
-  const eventsOf = await loadOrderEvents(connection, [...orders.keys()] as string[])
+  const removedIds = removedOf<StoredOrder>(changes, 'orders').map((order) => order.order_id)
+  const eventsOf = await loadOrderEvents(connection, [...orders.keys(), ...removedIds] as string[])
 
   const replaced = new Map(
     (changes.get('orders')?.before as StoredOrder[] | undefined)?.map((old) => [old.order_id, old]),
@@ -153,6 +175,7 @@ export async function enrichOrders(
   })
   await rewriteOrders(connection, outbox, revised)
   noteRefunds(changes, orders, bookings)
+  noteRemovals(changes, outbox, ripples, bookings)
   await bookings.storeOwners(connection, ripples)
   await bookings.store(connection, outbox)
 
@@ -163,7 +186,8 @@ export async function enrichOrders(
   let pastOrders = 0
   for (const page of pagesOf(writes)) pastOrders += await insertNew(connection, outbox, page, merchants)
   await recompute(connection, outbox, affected)
-  const rateDates = changes.get('fx_rates')?.after.map(({ row }) => row.date as string)
-  if (rateDates && settings.currency !== null) await correctTiers(connection, outbox, settings.currency, rateDates)
+  const rateDates = oldAndNew<{ date: string }>(changes, 'fx_rates').map(({ date }) => date)
+  if (rateDates.length > 0 && settings.currency !== null)
+    await correctTiers(connection, outbox, settings.currency, rateDates)
   return pastOrders
 }

@@ -43,6 +43,8 @@ export interface Arrival {
   event: Event
   /** As the log has it. */
   sent: Event
+  /** The import that it came with, if it was read from the log. */
+  importId: string | null
 }
 
 /** A version of an event. One that was stored earlier comes without the event. */
@@ -73,6 +75,7 @@ export function arrivalOf(
   offset: number,
   received: Micros,
   timezone = 'UTC',
+  importId: string | null = null,
 ): Arrival {
   const event = inZone(timezone, sent)
   const [hash, id, time] = [contentHash(stream, event), idOf(stream, event), eventTime(stream, event)]
@@ -89,7 +92,13 @@ export function arrivalOf(
     _earliest: time ?? received,
     _untimed: time === null && id !== null && isRanked(stream) ? payloadOf(stream, event) : null,
   }
-  return { mark, event, sent }
+  return { mark, event, sent, importId }
+}
+
+/** The `_key` of its mark, for less work than the whole mark. */
+export function keyOfEvent(stream: Stream, sent: Event, timezone: string): string {
+  const event = inZone(timezone, sent)
+  return idOf(stream, event) ?? contentHash(stream, event)
 }
 
 /** Offsets order one partition; only the time of receipt can order two. */

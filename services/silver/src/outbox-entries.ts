@@ -2,7 +2,8 @@ import { promisify } from 'node:util'
 import { constants, zstdCompress } from 'node:zlib'
 import { dateIn, type Micros } from '@weir/contracts'
 import { activeTraces, type Connection } from '@weir/runtime'
-import { Csv } from './csv.ts'
+import { BOOKED_TABLES } from '@weir/tables'
+import { Csv, cellWriter } from './csv.ts'
 import type { SilverTable } from './lake-tables.ts'
 import { ZSTD_CHUNK_BYTES } from './outbox.ts'
 
@@ -30,12 +31,12 @@ export class OutboxRows {
     if (replaces !== undefined) this.dates.add(dateIn(this.#timezone, replaces))
   }
 
-  /** Ends a row that is to be taken out of the table. */
-  endDeletedRow(time: Micros): void {
+  /** Ends a row that is to be taken out of the table. As in `endRow`, `date` is for the tables that gold reads. */
+  endDeletedRow(time: Micros, date?: string): void {
     this.csv.cell(null)
     this.csv.endLine()
     this.replaced.add(time)
-    this.dates.add(dateIn(this.#timezone, time))
+    if (date !== undefined) this.dates.add(date)
   }
 }
 
@@ -63,6 +64,17 @@ export class NewEntries {
     const replaced = JSON.stringify([...rows.replaced])
     const others = [target.path, JSON.stringify(target), bytes.length, replaced, traces, this.timezone, [...rows.dates]]
     this.#entries.push({ csv, others })
+  }
+
+  /** Takes rows out of a table, each by its key and its event time. */
+  addDeletions(target: SilverTable, gone: Iterable<{ _key: string; _time: Micros }>): void {
+    const [rows, writeCells] = [this.rows(), cellWriter(target.columns.map(({ name }) => name))]
+    const isBooked = BOOKED_TABLES.includes(target.path)
+    for (const { _key, _time } of gone) {
+      writeCells(rows.csv, { [target.key]: _key })
+      rows.endDeletedRow(_time, isBooked ? dateIn(this.timezone, _time) : undefined)
+    }
+    this.add(target, rows)
   }
 
   async store(connection: Connection): Promise<void> {

@@ -4,15 +4,27 @@ import { selectRows } from '@weir/features'
 import { partitionKey } from '@weir/log'
 import { type Connection, type Database, inTransaction, lockUntilCommit, type Queryable } from '@weir/runtime'
 import { type RebuildReason, rebuildState, syncLakeSettings } from '@weir/settings'
-import { bronzeEnds, bronzeOffsets, type DateRange, OUTBOX_APP_ID, rowCount } from '@weir/tables'
+import {
+  bronzeEnds,
+  bronzeOffsets,
+  copyUndoneImports,
+  type DateRange,
+  OUTBOX_APP_ID,
+  rowCount,
+  undoneImports,
+} from '@weir/tables'
 import { createHistoryTable, historyTable } from './history-table.ts'
 import { dropClashingColumns, openSilverTable, silverTables } from './lake-tables.ts'
 import { storedOffsets } from './offsets.ts'
 import { enqueueEmptying } from './outbox.ts'
+import { lockOffsets, planReading } from './replay-offsets.ts'
+import { dueUndos, forgetKeys, markUndone, planUndo, type Undo } from './undo.ts'
 
 export interface ReplayState extends DateRange {
   id: number
   finished: boolean
+  /** Null unless the replay is an undo. */
+  undo: Undo | null
   records: number
   recordsRead: number
 }
@@ -27,6 +39,10 @@ const EVERYTHING: DateRange = { from: null, to: null }
 /** What history holds besides the streams' own events. */
 const DERIVED_TABLES = ['merchant_days', 'device_users', 'refund_entries', 'order_conflicts']
 
+const LACK_ADVICE = 'restore bronze, or run `weir replay` to go on with what it has'
+
+const isEverything = ({ from, to }: DateRange): boolean => from === null && to === null
+
 /** Whoever plans or advances a replay holds this. */
 export const REPLAY_LOCK = 'weir.silver.replay'
 
@@ -35,6 +51,7 @@ export async function replayState(database: Queryable): Promise<ReplayState | nu
   const [state] = await selectRows<ReplayState>(
     database,
     `select id, from_date as "from", to_date as "to", finished_at is not null as finished,
+       case when reason = 'undo' then json_build_object('id', id, 'phase', phase, 'importIds', import_ids) end as undo,
        (select coalesce(sum(until), 0)::bigint from weir.silver_replay_offsets) as records,
        (select coalesce(sum(next), 0)::bigint from weir.silver_replay_offsets) as "recordsRead"
      from weir.silver_replays order by id desc limit 1`,
@@ -53,6 +70,7 @@ async function adoptSettings(connection: Connection): Promise<void> {
 async function emptySilver(connection: Connection, { lake, streams }: ReplayParts): Promise<void> {
   const tables = [...DERIVED_TABLES.map((name) => `history.${name}`), ...streams.map(historyTable)]
   await connection.query(`truncate ${tables.join(', ')}`)
+  await forgetKeys(connection)
   await adoptSettings(connection)
   for (const target of silverTables(streams)) {
     const snapshot = await (await openSilverTable(lake, target)).snapshot()
@@ -74,15 +92,9 @@ async function plan(
   range: DateRange,
   reason: RebuildReason = 'replay',
 ): Promise<void> {
-  // Every batch moves its offsets first, so this waits for those under way and holds off new ones.
-  await connection.query('lock table weir.silver_offsets in exclusive mode')
-  if (range.from === null && range.to === null) await emptySilver(connection, parts)
-  await connection.query('delete from weir.silver_replay_offsets')
-  await connection.query(
-    `insert into weir.silver_replay_offsets (stream, partition, until)
-     select stream, partition, next from weir.silver_offsets join unnest($1::text[], $2::text[]) s(stream, topic) using (topic)`,
-    [parts.streams.map((stream) => stream.name), parts.streams.map((stream) => stream.topic)],
-  )
+  await lockOffsets(connection)
+  if (isEverything(range)) await emptySilver(connection, parts)
+  await planReading(connection, parts.streams)
   // A replay that is still open is given up for this one.
   await connection.query('update weir.silver_replays set finished_at = now() where finished_at is null')
   await connection.query('insert into weir.silver_replays (from_date, to_date, reason) values ($1, $2, $3)', [
@@ -90,6 +102,7 @@ async function plan(
     range.to,
     reason,
   ])
+  if (isEverything(range)) await markUndone(connection, parts.streams, await undoneImports(connection))
 }
 
 /** Says so if silver holds more events of a stream than bronze has, or will have once it has caught up. */
@@ -123,19 +136,33 @@ export async function rebuildIfDue(parts: ReplayParts): Promise<string | null> {
     if (due === null) return null
     const lack = await lackInBronze(connection, parts)
     if (lack === null) return plan(connection, parts, EVERYTHING, due).then(() => null)
-    return `silver must be rebuilt from bronze, but ${lack}: restore bronze, or run \`weir replay\` to go on with what it has`
+    return `silver must be rebuilt from bronze, but ${lack}: ${LACK_ADVICE}`
+  })
+}
+
+/** Begins an undo if one is due and no replay is open. It restores versions from bronze, so it says if bronze lacks some. */
+export async function undoIfDue(parts: ReplayParts): Promise<string | null> {
+  const { database, streams } = parts
+  if ((await dueUndos(database, streams)).length === 0) return null
+  return inTransaction(database, async (connection) => {
+    await lockUntilCommit(connection, REPLAY_LOCK)
+    if ((await replayState(connection))?.finished === false) return null
+    const lack = await lackInBronze(connection, parts)
+    if (lack === null) return planUndo(connection, streams).then(() => null)
+    return `an import cannot be undone, since ${lack}: ${LACK_ADVICE}`
   })
 }
 
 /**
  * With no dates, empties silver and builds it again. With dates, derives the events of those dates again in place.
- * False if a replay is under way, which is left to finish.
+ * False if a replay is under way, which is left to finish. Only an undo gives way, to a rebuild that does its work too.
  */
 export async function beginReplay(parts: ReplayParts, range: DateRange): Promise<boolean> {
   await syncLakeSettings(parts.database, parts.lake.store)
   return inTransaction(parts.database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
-    if ((await replayState(connection))?.finished === false) return false
+    const latest = await replayState(connection)
+    if (latest?.finished === false && !(latest.undo && isEverything(range))) return false
     await plan(connection, parts, range)
     return true
   })
@@ -145,6 +172,7 @@ export async function beginReplay(parts: ReplayParts, range: DateRange): Promise
 export async function prepareSilver(parts: ReplayParts): Promise<void> {
   const { database, lake, streams } = parts
   await syncLakeSettings(database, lake.store)
+  await copyUndoneImports(database, lake)
   await Promise.all(streams.map((stream) => dropClashingColumns(lake, stream)))
   await Promise.all(silverTables(streams).map((table) => openSilverTable(lake, table)))
   await inTransaction(database, async (connection) => {
@@ -175,4 +203,5 @@ export async function prepareSilver(parts: ReplayParts): Promise<void> {
     await plan(connection, parts, EVERYTHING)
   })
   await rebuildIfDue(parts)
+  await undoIfDue(parts)
 }

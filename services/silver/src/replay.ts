@@ -1,4 +1,4 @@
-import { dateIn, type Micros } from '@weir/contracts'
+import { dateIn, type Micros, type Stream } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
 import {
@@ -12,22 +12,16 @@ import {
   type Waker,
 } from '@weir/runtime'
 import { rebuildState } from '@weir/settings'
-import { isInRange, readBronze } from '@weir/tables'
+import { isInRange, readBronze, undoneImports } from '@weir/tables'
 import { applyBatch } from './apply.ts'
 import { arrivalOf, type Mark } from './identity.ts'
-import { newestEntry, tablesBehind } from './outbox.ts'
-import { REPLAY_LOCK, type ReplayParts, type ReplayState, rebuildIfDue, replayState } from './replay-plan.ts'
+import { awaitEntries, newestEntry, tablesBehind } from './outbox.ts'
+import { leftToRead, markRead, stepOf } from './replay-offsets.ts'
+import { REPLAY_LOCK, type ReplayParts, type ReplayState, rebuildIfDue, replayState, undoIfDue } from './replay-plan.ts'
+import { findKeys, forgetKeys, planUndo, removeKeys, toRestore } from './undo.ts'
 
-const WAITING_POLL_MS = 1_000
+const WAITING_POLL_MS = 500
 const IDLE_POLL_MS = 2_500
-const STEP_RECORDS = 20_000
-
-interface Position {
-  stream: string
-  partition: number
-  next: number
-  until: number
-}
 
 interface ReplayerParts extends ReplayParts, ServiceContext {
   wire: Wire
@@ -35,37 +29,23 @@ interface ReplayerParts extends ReplayParts, ServiceContext {
   labelDelay: Micros
 }
 
-/** The next offsets to read, all of one stream. Orders come last, so that each is computed once. */
-async function nextStep(connection: Connection): Promise<Position[]> {
-  const open = await selectRows<Position>(
-    connection,
-    `select * from weir.silver_replay_offsets where next < until order by stream = 'orders', stream`,
-    [],
-  )
-  const own = open.filter((position) => position.stream === open[0]?.stream)
-  const left = own.reduce((sum, position) => sum + position.until - position.next, 0)
-  // Partitions advance in proportion, which keeps them close together in time.
-  const share = Math.min(1, STEP_RECORDS / left)
-  return own.map((position) => ({
-    ...position,
-    until: position.next + Math.ceil((position.until - position.next) * share),
-  }))
-}
-
 function redoWithin(range: ReplayState, timezone: string): ((mark: Mark) => boolean) | undefined {
   return range.from === null && range.to === null ? undefined : (mark) => isInRange(range, dateIn(timezone, mark._time))
 }
 
 /** A replay ends once the lake has the last of its rows. Until then gold keeps its old figures. */
-async function finish(connection: Connection, id: number): Promise<void> {
+async function finish(connection: Connection, id: number, streams: readonly Stream[]): Promise<void> {
   const [replay] = await selectRows<{ last_entry: number }>(
     connection,
     'update weir.silver_replays set last_entry = coalesce(last_entry, $2) where id = $1 returning last_entry',
     [id, await newestEntry(connection)],
   )
-  if ((await tablesBehind(connection, replay?.last_entry ?? 0)).length === 0) {
-    await connection.query('update weir.silver_replays set finished_at = now() where id = $1', [id])
-  }
+  const lastEntry = replay?.last_entry ?? 0
+  if ((await tablesBehind(connection, lastEntry)).length > 0) return awaitEntries(connection, lastEntry)
+  await connection.query('update weir.silver_replays set finished_at = now() where id = $1', [id])
+  await forgetKeys(connection)
+  // An import that was undone meanwhile has been left out only in part, so gold must go on waiting.
+  await planUndo(connection, streams)
 }
 
 /** Works through a planned replay, a transaction at a time, so that any worker can take it up where it stopped. */
@@ -76,34 +56,38 @@ export function startReplayer(parts: ReplayerParts): Service {
     await lockUntilCommit(connection, REPLAY_LOCK)
     const state = await replayState(connection)
     if (!state || state.finished) return false
-    const step = await nextStep(connection)
-    if (!step[0]) return finish(connection, state.id).then(() => false)
-    const stream = streams.find(({ name }) => name === step[0]?.stream)
-    if (!stream) throw new Error(`the replay includes stream ${step[0].stream}, whose tenant this worker was not given`)
-    const spans = step.map(({ partition, next, until }) => ({ partition, from: next, to: until }))
+    const { undo } = state
     const { settings } = await rebuildState(connection)
-    const arrivals = await readBronze(lake, stream, spans, (event, at) =>
-      arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000, settings.timezone),
+    const { timezone } = settings
+    if (undo?.phase === 'finding') return findKeys(connection, parts, undo, timezone)
+    if (undo?.phase === 'removing')
+      return removeKeys(connection, streams, undo, { labelDelay, settings }).then(() => true)
+    const left = await leftToRead(connection, streams)
+    if (!left) return finish(connection, state.id, streams).then(() => false)
+    const [stream, step] = [left.stream, stepOf(left.spans)]
+    const read = await readBronze(
+      lake,
+      stream,
+      step,
+      (event, { partition, offset, receivedMs }) => ({ event, partition, offset, receivedMs }),
+      {
+        except: await undoneImports(connection),
+      },
     )
-    if (!arrivals) return false
+    if (!read) return false
+    const wanted = undo ? await toRestore(connection, stream, read, timezone) : read
+    const arrivals = wanted.map(({ event, partition, offset, receivedMs }) =>
+      arrivalOf(stream, event, partition, offset, receivedMs * 1000, timezone),
+    )
     const added = await wire.addedColumns(stream)
-    await applyBatch(connection, [{ stream, arrivals, added }], {
-      labelDelay,
-      settings,
-      redo: redoWithin(state, settings.timezone),
-    })
-    for (const { partition, until } of step) {
-      await connection.query('update weir.silver_replay_offsets set next = $3 where stream = $1 and partition = $2', [
-        stream.name,
-        partition,
-        until,
-      ])
-    }
+    const redo = redoWithin(state, timezone)
+    await applyBatch(connection, [{ stream, arrivals, added }], { labelDelay, settings, redo })
+    await markRead(connection, stream, step)
     return true
   }
 
   return startLoop('silver replay', parts.logger, async (signal, worked) => {
-    const obstacle = await rebuildIfDue(parts)
+    const obstacle = (await rebuildIfDue(parts)) ?? (await undoIfDue(parts))
     const underWay = (await replayState(database))?.finished === false
     const hasAdvanced = underWay && (await inTransaction(database, advance))
     if (obstacle !== null && !hasAdvanced) throw new Error(obstacle)

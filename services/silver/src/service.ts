@@ -1,10 +1,10 @@
 import type { Stream } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { DAY, entryOf } from '@weir/features'
-import { type Batch, type BatchNotes, type EventLog, type LogRecord, startSink, type Wire } from '@weir/log'
+import { type Batch, type BatchNotes, type EventLog, importIdOf, type LogRecord, startSink, type Wire } from '@weir/log'
 import { combine, type Database, inTransaction, type Service, type ServiceContext, Waker } from '@weir/runtime'
 import { rebuildState } from '@weir/settings'
-import { startUpkeep } from '@weir/tables'
+import { startUpkeep, withoutUndone } from '@weir/tables'
 import { applyBatch, type StreamBatch } from './apply.ts'
 import { type Arrival, arrivalOf } from './identity.ts'
 import { advanceOffsets, storedOffsets } from './offsets.ts'
@@ -47,9 +47,10 @@ async function decode(wire: Wire, streams: readonly Stream[], part: Batch, timez
     const stream = streams.find((stream) => stream.topic === topic) as Stream
     const arrivals = entryOf(byTopic, topic, () => [])
     for (const [index, decoded] of (await wire.decode(stream, records)).entries()) {
-      const { offset, timestampMs } = records[index] as LogRecord
-      if (decoded.kind === 'event')
-        arrivals.push(arrivalOf(stream, decoded.event, partition, offset, timestampMs * 1000, timezone))
+      if (decoded.kind !== 'event') continue
+      const record = records[index] as LogRecord
+      const received = record.timestampMs * 1000
+      arrivals.push(arrivalOf(stream, decoded.event, partition, record.offset, received, timezone, importIdOf(record)))
     }
   }
   return { byTopic, timezone }
@@ -59,8 +60,8 @@ async function decode(wire: Wire, streams: readonly Stream[], part: Batch, timez
 function arrivalsIn(timezone: string, stream: Stream, part: Arrivals): Arrival[] {
   const arrivals = part.byTopic.get(stream.topic) ?? []
   if (part.timezone === timezone) return arrivals
-  return arrivals.map(({ sent, mark }) =>
-    arrivalOf(stream, sent, mark._partition, mark._offset, mark._received, timezone),
+  return arrivals.map(({ sent, mark, importId }) =>
+    arrivalOf(stream, sent, mark._partition, mark._offset, mark._received, timezone, importId),
   )
 }
 
@@ -87,10 +88,12 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
         // The settings change only while the offsets are locked, so these hold until the commit.
         const { settings } = await rebuildState(connection)
         timezone = settings.timezone
-        const batches = present.map((own) => ({
-          ...own,
-          arrivals: parts.flatMap((part) => arrivalsIn(settings.timezone, own.stream, part)),
-        }))
+        const batches: StreamBatch[] = []
+        for (const own of present) {
+          const arrivals = parts.flatMap((part) => arrivalsIn(settings.timezone, own.stream, part))
+          // An undo begins under that lock too, so either it covers this batch or the batch knows of it.
+          batches.push({ ...own, arrivals: await withoutUndone(connection, arrivals) })
+        }
         pastOrders = await applyBatch(connection, batches, { labelDelay, settings })
       })
     } catch (error) {

@@ -3,6 +3,7 @@ import type { Database } from '@weir/runtime'
 import { fingerprintOf, groupOf, type Plan } from './engine/plan.ts'
 import { UNSENT_SQL } from './state/outbox.ts'
 import { findSource, partitionsOf } from './state/source.ts'
+import { importsStillCounted } from './state/undo.ts'
 import type { Tenants } from './tenant/compile.ts'
 import { unreadAsOfNow } from './unread.ts'
 
@@ -23,6 +24,7 @@ async function barrierOf(database: Database, log: EventLog, plan: Plan): Promise
     if (source === null) return behind.length === 0 ? null : `a streams worker for ${plan.name}`
     if (source.fingerprint !== fingerprintOf(plan)) return `a streams worker with the new definition of ${plan.name}`
     if (source.building) return `the backfill of ${plan.name} from bronze`
+    if ((await importsStillCounted(database, [plan])).length > 0) return `${plan.name} to leave out an undone import`
     if (behind.length > 0) return `${plan.name} to read ${plan.stream.topic}`
     lastId ??= (await database.query(`select coalesce(max(id), 0) as id from ${UNSENT_SQL}`, [source.id])).rows[0].id
     const { rowCount } = await database.query(`select from ${UNSENT_SQL} and id <= $2 limit 1`, [source.id, lastId])

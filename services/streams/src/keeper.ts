@@ -1,5 +1,6 @@
 import type { EventLog } from '@weir/log'
 import type { Logger } from '@weir/runtime'
+import { undoneImports } from '@weir/tables'
 import { type Duty, type Next, startDuty } from './duty.ts'
 import type { Plan, Windows } from './engine/plan.ts'
 import { trustedPeak } from './engine/watermark.ts'
@@ -7,6 +8,7 @@ import type { StreamMetrics } from './metrics.ts'
 import { advance } from './state/advance.ts'
 import { buildStep, type Stores } from './state/build.ts'
 import { findSource, ownSource, type Source } from './state/source.ts'
+import { prepareUndo } from './state/undo.ts'
 import { unreadAsOfNow } from './unread.ts'
 
 const MEASURE_EVERY_MS = 5_000
@@ -20,14 +22,15 @@ export interface KeeperParts extends Stores {
 }
 
 /**
- * Does what a source needs between batches: it carries on a build, or else moves the watermark. Every worker runs
- * one for every source, so none of this waits for a rebalance.
+ * Does what a source needs between batches: it carries on a build, follows an undo, or moves the watermark.
+ * Every worker runs one for every source, so none of this waits for a rebalance.
  */
 export function startKeeper(parts: KeeperParts, plan: Plan, onMessages: () => void): Duty {
   const { database, log, logger, streamMetrics } = parts
   let earlierPeakMs: number | null = null
   let measured = { atMs: -Infinity, state: '' }
   let toldOfBuild = false
+  let undoStep: (() => Promise<boolean>) | undefined
 
   async function build(): Promise<Next> {
     const { state, read, records } = await buildStep(parts, plan)
@@ -36,6 +39,16 @@ export function startKeeper(parts: KeeperParts, plan: Plan, onMessages: () => vo
     toldOfBuild = state !== 'done'
     onMessages()
     return state === 'stalled' ? 'soon' : 'now'
+  }
+
+  /** Null if there is no new undo. */
+  async function undo(source: Source): Promise<Next | null> {
+    const importIds = (await undoneImports(database)).filter((id) => !source.undone.includes(id))
+    if (importIds.length === 0) return null
+    undoStep ??= await prepareUndo(parts, plan, importIds)
+    if (!(await undoStep())) return 'soon'
+    undoStep = undefined
+    return 'now'
   }
 
   async function tick(windows: Windows, source: Source): Promise<Next> {
@@ -56,6 +69,6 @@ export function startKeeper(parts: KeeperParts, plan: Plan, onMessages: () => vo
   return startDuty(`${plan.name} watermark`, logger, async () => {
     const source = ownSource(await findSource(database, plan), plan)
     if (source.building) return build()
-    return plan.windows === null ? 'idle' : tick(plan.windows, source)
+    return (await undo(source)) ?? (plan.windows === null ? 'idle' : tick(plan.windows, source))
   })
 }

@@ -1,4 +1,4 @@
-import { type Batch, type LogRecord, type Offsets, partitionKey, startSink, type Wire } from '@weir/log'
+import { type Batch, importIdOf, type LogRecord, type Offsets, partitionKey, startSink, type Wire } from '@weir/log'
 import { combine, type Service, type ServiceContext, sleep } from '@weir/runtime'
 import { type Arrival, arrivalOf } from './engine/arrivals.ts'
 import { aggregatesOf, batchRecordsMax, groupOf, type Plan } from './engine/plan.ts'
@@ -29,8 +29,11 @@ async function arrivalsIn(wire: Wire, { stream }: Plan, batch: Batch): Promise<A
   for (const { partition, records } of batch) {
     const decoded = await wire.decode(stream, records)
     decoded.forEach((one, place) => {
-      const { offset, timestampMs: receivedMs } = records[place] as LogRecord
-      if (one.kind === 'event') arrivals.push(arrivalOf(stream, one.event, { partition, offset, receivedMs }))
+      if (one.kind !== 'event') return
+      const record = records[place] as LogRecord
+      const arrival = arrivalOf(stream, one.event, { partition, offset: record.offset, receivedMs: record.timestampMs })
+      arrival.importId = importIdOf(record)
+      arrivals.push(arrival)
     })
   }
   return arrivals

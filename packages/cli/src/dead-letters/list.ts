@@ -1,4 +1,5 @@
-import { type Lake, sqlText, type TableDefinition } from '@weir/delta'
+import { type Lake, type Snapshot, sqlText, type TableDefinition } from '@weir/delta'
+import { importIdSql, undoneInBronze } from '@weir/tables'
 
 /** Bronze is append-only, so the letters that have been dealt with are listed in a table beside them. */
 export const RETRIED_PATH = 'bronze/dead_letters_retried'
@@ -20,6 +21,8 @@ export interface Letter {
   reason: string
   origin: string
   original: Buffer
+  /** The import that it came with. */
+  import_id: string | null
 }
 
 export interface LetterFilter {
@@ -27,17 +30,20 @@ export interface LetterFilter {
   ids?: readonly string[]
 }
 
-/** The letters that have not gone through since, as a relation. Null before bronze has first run. */
+/** The letters that have not gone through since and whose import stands, as a relation. Null before bronze has first run. */
 async function openLetters(lake: Lake, { stream, ids }: LetterFilter): Promise<string | null> {
-  const scan = async (path: string): Promise<string | undefined> => (await (await lake.open(path))?.snapshot())?.scan()
-  const [letters, retried] = await Promise.all([scan('bronze/dead_letters'), scan(RETRIED_PATH)])
+  const open = async (path: string): Promise<Snapshot | undefined> => (await lake.open(path))?.snapshot()
+  const [letters, retried] = await Promise.all([open('bronze/dead_letters'), open(RETRIED_PATH)])
   if (!letters) return null
+  const undone = await undoneInBronze(lake)
   const conditions = [
-    retried ? `id not in (select id from ${retried})` : 'true',
+    retried ? `id not in (select id from ${await retried.scan()})` : 'true',
+    undone.length === 0 ? 'true' : `(import_id in (${undone.map(sqlText)})) is not true`,
     stream === undefined ? 'true' : `stream = ${sqlText(stream)}`,
     ids === undefined ? 'true' : `id in (${ids.map(sqlText).join(', ') || 'null'})`,
   ]
-  return `(from (select ${LETTER_ID} as id, * from ${letters}) where ${conditions.join(' and ')})`
+  const all = `select ${LETTER_ID} as id, ${importIdSql(letters)} as import_id, * from ${await letters.scan()}`
+  return `(from (${all}) where ${conditions.join(' and ')})`
 }
 
 export async function countLetters(
@@ -57,6 +63,6 @@ export async function countLetters(
 export async function* readLetters(lake: Lake, filter: LetterFilter, newest?: number): AsyncIterable<Letter[]> {
   const letters = await openLetters(lake, filter)
   const order = newest === undefined ? 'time, _kafka_offset' : `time desc, _kafka_offset desc limit ${newest}`
-  const sql = `select id, time, stream, reason, origin, original from ${letters} order by ${order}`
+  const sql = `select id, time, stream, reason, origin, original, import_id from ${letters} order by ${order}`
   if (letters) yield* lake.duck.stream<Letter>(sql)
 }

@@ -68,7 +68,9 @@ export async function retryLetters(
     options.onRefused?.(letter?.id ?? '', reason)
   }
 
-  async function retry(name: string, letters: Letter[]): Promise<void> {
+  /** The letters are of one stream and one import, under whose id they are sent so that an undo takes them back too. */
+  async function retry(letters: Letter[]): Promise<void> {
+    const { stream: name, import_id } = letters[0] as Letter
     const stream = streamNamed(name, await parts.streams())
     if (!stream) return letters.forEach((letter) => void refuse(letter, `${name} is not a stream that ingest takes`))
     const sending: [Letter, string][] = []
@@ -80,6 +82,7 @@ export async function retryLetters(
     const { accepted, errors } = await client.send(
       stream,
       sending.map(([, line]) => line),
+      import_id ?? undefined,
     )
     counts.accepted += accepted
     for (const [index, found] of Map.groupBy(errors, (error) => error.index))
@@ -94,7 +97,8 @@ export async function retryLetters(
 
   try {
     for await (const batch of readLetters(await parts.lake(), options)) {
-      for (const [name, letters] of Map.groupBy(batch, (letter) => letter.stream)) await retry(name, letters)
+      const groups = Map.groupBy(batch, (letter) => `${letter.import_id ?? ''}/${letter.stream}`)
+      for (const letters of groups.values()) await retry(letters)
     }
     return counts
   } finally {

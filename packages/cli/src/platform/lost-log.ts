@@ -1,7 +1,7 @@
-import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC } from '@weir/contracts'
+import { DEAD_LETTERS_TOPIC, DECISIONS_TOPIC, IMPORTS_TOPIC } from '@weir/contracts'
 import { partitionKey, type TopicPartition } from '@weir/log'
 import { type Connection, inTransaction, lockUntilCommit, UserError } from '@weir/runtime'
-import { bronzeOffsets } from '@weir/tables'
+import { bronzeOffsets, IMPORTS_TABLE } from '@weir/tables'
 import { consumersOf } from '../consumers.ts'
 import type { Parts } from '../parts.ts'
 
@@ -13,6 +13,7 @@ async function bronzePositions(parts: Parts): Promise<Position[]> {
     ...(await parts.streams()),
     { name: 'decisions', topic: DECISIONS_TOPIC },
     { name: 'dead_letters', topic: DEAD_LETTERS_TOPIC },
+    { name: IMPORTS_TABLE, topic: IMPORTS_TOPIC },
   ]
   const positions = tables.map(async ({ name, topic }) => {
     const snapshot = await (await lake.open(`bronze/${name}`))?.snapshot()

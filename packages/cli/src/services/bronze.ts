@@ -21,6 +21,6 @@ function startRetention(parts: Parts, { logger }: ServiceContext): Service {
 
 export async function start(parts: Parts, context: ServiceContext): Promise<Service> {
   const [log, wire, lake, streams] = await Promise.all([parts.log(), parts.wire(), parts.lake(), parts.streams()])
-  const bronze = await startBronze({ ...context, log, wire, lake, streams })
+  const bronze = await startBronze({ ...context, log, wire, lake, streams, database: await parts.database() })
   return combine([bronze, startRetention(parts, context)])
 }

@@ -26,6 +26,10 @@ function asArrays(ranges: Ranges): [string[], Micros[], Micros[]] {
   return [[...ranges.keys()], all.map((range) => range.from), all.map((range) => range.to)]
 }
 
+function sightingArrays(sightings: readonly DeviceUser[]): unknown[][] {
+  return (['device_id', 'user_id', 'created_ts'] as const).map((name) => sightings.map((seen) => seen[name]))
+}
+
 /**
  * `chargeback_rate` counts all earlier orders, so an order reaches past its window: to every later order of a user
  * with a chargeback, and otherwise to the next one, which may have been the first.
@@ -53,6 +57,7 @@ export class Ripples {
   readonly #users: Ranges = new Map()
   readonly #merchants: Map<string, MerchantDays> = new Map()
   readonly #sightings: DeviceUser[] = []
+  readonly #removedSightings: DeviceUser[] = []
   readonly #signups: Ranges = new Map()
 
   orderChanged(before: EnrichedOrder | undefined, after: EnrichedOrder): void {
@@ -70,6 +75,11 @@ export class Ripples {
     }
     widen(this.#users, after.user_id, time, time + WINDOW)
     if (before) widen(this.#users, before.user_id, before.created_ts, before.created_ts + WINDOW)
+  }
+
+  orderRemoved(order: EnrichedOrder): void {
+    this.#countForMerchant(order, -1)
+    widen(this.#users, order.user_id, order.created_ts, order.created_ts + WINDOW)
   }
 
   /** A user record or a refund, which count for good. */
@@ -91,6 +101,12 @@ export class Ripples {
     this.#sightings.push(sighting)
   }
 
+  /** A device event that history no longer holds. */
+  sightingRemoved(sighting: DeviceUser): void {
+    this.accountChanged(sighting.user_id, sighting.created_ts)
+    this.#removedSightings.push(sighting)
+  }
+
   /** Stores the new merchant and device counts. Gives the ids of the orders to compute again, user by user. */
   async settle(connection: Connection): Promise<string[]> {
     const merchants: Ranges = new Map()
@@ -101,6 +117,7 @@ export class Ripples {
     }
     await addMerchantDays(connection, this.#merchants)
     const devices = await this.#storeSightings(connection)
+    await this.#forgetSightings(connection, devices)
     await this.#reachBeforeFirstSignups(connection)
     if (this.#users.size + merchants.size + devices.size === 0) return []
     const rows = await selectRows<{ _key: string }>(
@@ -129,6 +146,28 @@ export class Ripples {
     for (const { id } of users) widen(this.#users, id, -FOREVER, FOREVER)
   }
 
+  /** Where a user's first sighting on a device has gone, the next takes its place. */
+  async #forgetSightings(connection: Connection, devices: Ranges): Promise<void> {
+    if (this.#removedSightings.length === 0) return
+    const firsts = await selectRows<DeviceUser>(
+      connection,
+      `delete from history.device_users known
+       using unnest($1::text[], $2::text[], $3::bigint[]) gone(device_id, user_id, created_ts)
+       where (known.device_id, known.user_id, known.created_ts) = (gone.device_id, gone.user_id, gone.created_ts)
+       returning known.*`,
+      sightingArrays(this.#removedSightings),
+    )
+    await selectRows(
+      connection,
+      `insert into history.device_users
+       select pair.*, next.created_ts from unnest($1::text[], $2::text[]) pair(device_id, user_id),
+         lateral (select created_ts from history.devices
+           where user_id = pair.user_id and device_id = pair.device_id order by created_ts limit 1) next`,
+      sightingArrays(firsts).slice(0, 2),
+    )
+    for (const first of firsts) widen(devices, first.device_id, first.created_ts, FOREVER)
+  }
+
   async #storeSightings(connection: Connection): Promise<Ranges> {
     const devices: Ranges = new Map()
     if (this.#sightings.length === 0) return devices
@@ -143,7 +182,7 @@ export class Ripples {
        group by 1, 2
        on conflict (device_id, user_id) do update set created_ts = excluded.created_ts
        returning device_id, created_ts`,
-      (['device_id', 'user_id', 'created_ts'] as const).map((name) => this.#sightings.map((seen) => seen[name])),
+      sightingArrays(this.#sightings),
     )
     for (const first of firsts) widen(devices, first.device_id, first.created_ts, FOREVER)
     return devices

@@ -19,6 +19,7 @@ const NEEDS: Readonly<Record<string, Readonly<Record<string, Need>>>> = {
     'POST /collect': ['ingest', 'collect'],
     'POST /ingest-*': ['ingest'],
     'POST /dead-letters': ['ingest'],
+    'POST /imports': ['ingest'],
   },
   scoring: {
     ...API_DOCS,

@@ -8,6 +8,8 @@ export interface Arrival extends Origin {
   id: string
   timeMs: number
   event: Event
+  /** The import that it came with, if it was read from the log. */
+  importId?: string | null
 }
 
 export function arrivalOf(stream: Stream, event: Event, { partition, offset, receivedMs }: Origin): Arrival {

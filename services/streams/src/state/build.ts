@@ -40,7 +40,7 @@ async function createSource(connection: Connection, plan: Plan): Promise<Source>
 }
 
 /** Forgets all that can be derived again. The offsets, the watermark and what has been announced stay. */
-async function beginBuild(connection: Connection, plan: Plan, source: Source): Promise<void> {
+export async function beginBuild(connection: Connection, plan: Plan, source: Source): Promise<void> {
   await dropDrafts(connection, source)
   await connection.query(
     [
@@ -51,7 +51,8 @@ async function beginBuild(connection: Connection, plan: Plan, source: Source): P
   )
   await connection.query(
     `with partitions as (update weir.stream_partitions set built_offset = 0, high_ms = null where source_id = $1)
-     update weir.stream_sources set fingerprint = $2, building = true, peaks_ms = '{}' where id = $1`,
+     update weir.stream_sources set fingerprint = $2, building = true, peaks_ms = '{}',
+       draft_undone = array(select import_id from weir.undone_imports) where id = $1`,
     [source.id, fingerprintOf(plan)],
   )
 }
@@ -97,8 +98,12 @@ export function buildStep({ database, lake }: Stores, plan: Plan, nowMs = Date.n
     let read = partitions.reduce((sum, { built }) => sum + built, 0)
     if (read < records) {
       const spans = nextSpans(partitions, Math.min(1, batchRecordsMax(plan) / (records - read)))
-      const arrivals = await readBronze(lake, plan.stream, spans, (event, origin) =>
-        arrivalOf(plan.stream, event, origin),
+      const arrivals = await readBronze(
+        lake,
+        plan.stream,
+        spans,
+        (event, origin) => arrivalOf(plan.stream, event, origin),
+        { except: source.draftUndone },
       )
       if (arrivals === null) return { state: 'stalled', read, records }
       await count(connection, plan, source, arrivals, nowMs)
@@ -110,7 +115,9 @@ export function buildStep({ database, lake }: Stores, plan: Plan, nowMs = Date.n
       return { state: 'reading', read, records }
     }
     await swapInDrafts(connection, plan, source)
-    await connection.query('update weir.stream_sources set building = false where id = $1', [source.id])
+    await connection.query('update weir.stream_sources set building = false, undone = draft_undone where id = $1', [
+      source.id,
+    ])
     return { state: 'done', read, records }
   })
 }

@@ -10,6 +10,10 @@ export interface Source {
   watermarkMs: number | null
   peaks: Peaks
   announcedMs: Record<string, number>
+  /** The undone imports that its tables are known to be free of. */
+  undone: string[]
+  /** Those that its latest build leaves out. */
+  draftUndone: string[]
 }
 
 export interface Partition {
@@ -21,7 +25,8 @@ export interface Partition {
 }
 
 const SOURCE_SQL = `
-  select id, fingerprint, building, watermark_ms as "watermarkMs", peaks_ms as peaks, announced_ms as "announcedMs"
+  select id, fingerprint, building, watermark_ms as "watermarkMs", peaks_ms as peaks, announced_ms as "announcedMs",
+    undone, draft_undone as "draftUndone"
   from weir.stream_sources where name = $1`
 
 export async function findSource(on: Queryable, plan: Plan): Promise<Source | null> {

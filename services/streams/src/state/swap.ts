@@ -3,7 +3,7 @@ import { type Aggregate, aggregatesOf, digest, type Plan } from '../engine/plan.
 import { draftTable } from './count.ts'
 import { namesOf, storedColumns, tableOf } from './layout.ts'
 import type { Source } from './source.ts'
-import { createSql, publishSql } from './table-sql.ts'
+import { createSql, publishSql, vanishedSql } from './table-sql.ts'
 
 export async function tableExists(connection: Connection, table: string): Promise<boolean> {
   return (await connection.query('select to_regclass($1) is not null as found', [table])).rows[0].found
@@ -35,7 +35,7 @@ async function ensureTable(connection: Connection, source: Source, aggregate: Ag
   )
 }
 
-/** Puts the finished drafts in the place of the tables. An update topic is told of the rows that this changes. */
+/** Puts the finished drafts in the place of the tables. An update topic is told of the rows that this changes or removes. */
 export async function swapInDrafts(connection: Connection, plan: Plan, source: Source): Promise<void> {
   const aggregates = aggregatesOf(plan)
   // Two streams of one tenant share its schema, and an aggregate can move from one to the other.
@@ -44,6 +44,7 @@ export async function swapInDrafts(connection: Connection, plan: Plan, source: S
     const [table, draft] = [tableOf(aggregate), draftTable(source, place)]
     await ensureTable(connection, source, aggregate)
     if (aggregate.output === 'update') {
+      await connection.query(publishSql(aggregate, source.id, vanishedSql(aggregate, table, draft)))
       await connection.query(publishSql(aggregate, source.id, `(table ${draft} except table ${table})`))
     }
     const columns = namesOf(storedColumns(aggregate))

@@ -29,6 +29,19 @@ export function addCellsSql(aggregate: Aggregate, table: string): string {
     on conflict (${keySql(aggregate)}) do update set ${merges.join(', ')}`
 }
 
+/** The rows of `table` whose message keys `draft` lacks, as windows with no event: counts are 0 and other measures null. */
+export function vanishedSql(aggregate: Aggregate, table: string, draft: string): string {
+  const columns = layoutOf(aggregate).map(({ name, type }) => {
+    const op = aggregate.measures.find((measure) => measure.name === name)?.op
+    return op === undefined ? quoteName(name) : `${op === 'count' ? 0 : 'null'}::${type} as ${quoteName(name)}`
+  })
+  const sameKey = ['window_start', ...(aggregate.groupBy.length > 0 ? ['_group'] : [])].map(
+    (name) => `_new.${name} = _old.${name}`,
+  )
+  return `(select ${columns.join(', ')} from ${table} _old
+    where not exists (select from ${draft} _new where ${sameKey.join(' and ')}))`
+}
+
 function isoSql(column: string, fraction: 'MS' | 'US' = 'MS'): string {
   return `to_char(${column} at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.${fraction}"Z"')`
 }

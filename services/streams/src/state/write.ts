@@ -1,5 +1,6 @@
 import type { Slice } from '@weir/log'
 import { type Database, inTransaction } from '@weir/runtime'
+import { withoutUndone } from '@weir/tables'
 import type { Arrival } from '../engine/arrivals.ts'
 import type { Plan } from '../engine/plan.ts'
 import { type Counted, count } from './count.ts'
@@ -25,7 +26,8 @@ export function writeBatch(database: Database, plan: Plan, input: Input): Promis
     const stored = new Map((await partitionsOf(connection, plan)).map(({ partition, next }) => [partition, next]))
     if (input.slices.some(({ partition, from }) => from !== (stored.get(partition) ?? null))) return 'fenced'
     await storeOffsets(connection, source, input.slices)
-    const counted = await count(connection, plan, source, input.arrivals, input.nowMs)
+    const arrivals = await withoutUndone(connection, input.arrivals)
+    const counted = await count(connection, plan, source, arrivals, input.nowMs)
     await enqueue(connection, source.id, input.messages(counted, source.watermarkMs))
     return counted
   })

@@ -1,0 +1,59 @@
+import type { Stream } from '@weir/contracts'
+import { selectRows } from '@weir/features'
+import type { Connection } from '@weir/runtime'
+import type { Span } from '@weir/tables'
+
+/** How many records one transaction of a replay takes. */
+export const STEP_RECORDS = 20_000
+
+/** Waits for the batches under way and holds off new ones until the commit, since every batch moves its offsets first. */
+export async function lockOffsets(connection: Connection): Promise<void> {
+  await connection.query('lock table weir.silver_offsets in exclusive mode')
+}
+
+/** Sets the replay to read from bronze all that silver has read of these streams. The offsets must be locked. */
+export async function planReading(connection: Connection, streams: readonly Stream[]): Promise<void> {
+  await connection.query('delete from weir.silver_replay_offsets')
+  await connection.query(
+    `insert into weir.silver_replay_offsets (stream, partition, until)
+     select stream, partition, next from weir.silver_offsets join unnest($1::text[], $2::text[]) s(stream, topic) using (topic)`,
+    [streams.map((stream) => stream.name), streams.map((stream) => stream.topic)],
+  )
+}
+
+export function replayedStream(streams: readonly Stream[], name: string): Stream {
+  const stream = streams.find((candidate) => candidate.name === name)
+  if (stream) return stream
+  throw new Error(`the replay includes stream ${name}, whose tenant this worker was not given`)
+}
+
+/** What is left to read of the next stream, or null once all is read. Orders come last, so that each is computed once. */
+export async function leftToRead(
+  connection: Connection,
+  streams: readonly Stream[],
+): Promise<{ stream: Stream; spans: Span[] } | null> {
+  const open = await selectRows<Span & { stream: string }>(
+    connection,
+    `select stream, partition, next as "from", until as "to" from weir.silver_replay_offsets
+     where next < until order by stream = 'orders', stream`,
+    [],
+  )
+  const name = open[0]?.stream
+  if (name === undefined) return null
+  return { stream: replayedStream(streams, name), spans: open.filter(({ stream }) => stream === name) }
+}
+
+/** One transaction's share of these spans. Partitions advance in proportion, which keeps them close together in time. */
+export function stepOf(spans: readonly Span[]): Span[] {
+  const share = Math.min(1, STEP_RECORDS / spans.reduce((sum, { from, to }) => sum + to - from, 0))
+  return spans.map(({ partition, from, to }) => ({ partition, from, to: from + Math.ceil((to - from) * share) }))
+}
+
+/** Notes that the replay has read up to the end of these spans. */
+export async function markRead(connection: Connection, stream: Stream, spans: readonly Span[]): Promise<void> {
+  await connection.query(
+    `update weir.silver_replay_offsets stored set next = read.next
+     from unnest($2::int[], $3::bigint[]) read(partition, next) where stream = $1 and stored.partition = read.partition`,
+    [stream.name, spans.map(({ partition }) => partition), spans.map(({ to }) => to)],
+  )
+}

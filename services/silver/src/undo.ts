@@ -1,0 +1,181 @@
+/**
+ * An undo is a replay in three phases that leaves all other keys alone. It finds the keys of the imports' events, removes
+ * whatever stands under them, and restores what the other events make of them. Live events go on meanwhile: one that
+ * is removed with its key has been read by the time that the last phase begins, and so is restored.
+ */
+import type { Event, Stream } from '@weir/contracts'
+import type { Lake } from '@weir/delta'
+import { IN_KEYS, selectRows } from '@weir/features'
+import type { Connection, Queryable } from '@weir/runtime'
+import { readBronze, spansOfImports } from '@weir/tables'
+import { type ApplyOptions, removeEvents } from './apply.ts'
+import { arrivalOf, keyOfEvent } from './identity.ts'
+import {
+  leftToRead,
+  lockOffsets,
+  markRead,
+  planReading,
+  replayedStream,
+  STEP_RECORDS,
+  stepOf,
+} from './replay-offsets.ts'
+
+export type UndoPhase = 'finding' | 'removing' | 'restoring'
+
+export interface Undo {
+  id: number
+  phase: UndoPhase
+  importIds: string[]
+}
+
+/** The undone imports that no replay has left out of all these streams. */
+export async function dueUndos(database: Queryable, streams: readonly Stream[] = []): Promise<string[]> {
+  const { rows } = await database.query(
+    'select import_id from weir.undone_imports where silver_replay is null or not silver_streams @> $1',
+    [streams.map(({ name }) => name)],
+  )
+  return rows.map((row) => row.import_id)
+}
+
+/** The undone imports that silver is free of once this replay has ended. */
+export async function importsUndoneBy(database: Queryable, replayId: number): Promise<string[]> {
+  const { rows } = await database.query('select import_id from weir.undone_imports where silver_replay <= $1', [
+    replayId,
+  ])
+  return rows.map((row) => row.import_id)
+}
+
+/** Notes that the replay just planned leaves these imports out. */
+export async function markUndone(
+  connection: Connection,
+  streams: readonly Stream[],
+  importIds: readonly string[],
+): Promise<void> {
+  await connection.query(
+    `update weir.undone_imports set silver_replay = coalesce(silver_replay, (select max(id) from weir.silver_replays)),
+       silver_streams = array(select distinct unnest(silver_streams || $2::text[]))
+     where import_id = any($1)`,
+    [importIds, streams.map(({ name }) => name)],
+  )
+}
+
+/** Begins an undo if one is due. No other replay may be open. */
+export async function planUndo(connection: Connection, streams: readonly Stream[]): Promise<void> {
+  const importIds = await dueUndos(connection, streams)
+  if (importIds.length === 0) return
+  await lockOffsets(connection)
+  await planReading(connection, streams)
+  const sql = `insert into weir.silver_replays (reason, phase, import_ids) values ('undo', 'finding', $1)`
+  await connection.query(sql, [importIds])
+  await markUndone(connection, streams, importIds)
+}
+
+async function beginPhase(connection: Connection, { id }: Undo, phase: UndoPhase): Promise<void> {
+  await connection.query('update weir.silver_replays set phase = $2 where id = $1', [id, phase])
+}
+
+/** One step of the first phase. False while bronze has not read as far as silver had. */
+export async function findKeys(
+  connection: Connection,
+  { lake, streams }: { lake: Lake; streams: readonly Stream[] },
+  undo: Undo,
+  timezone: string,
+): Promise<boolean> {
+  const left = await leftToRead(connection, streams)
+  if (!left) return beginPhase(connection, undo, 'removing').then(() => true)
+  const { stream } = left
+  const spans = await spansOfImports(lake, stream, left.spans, undo.importIds)
+  if (spans === null) return false
+  if (spans.length === 0) return markRead(connection, stream, left.spans).then(() => true)
+  const step = stepOf(spans)
+  const marks = await readBronze(
+    lake,
+    stream,
+    step,
+    (event, at) => arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000, timezone).mark,
+    { only: undo.importIds },
+  )
+  if (marks === null) return false
+  await selectRows(
+    connection,
+    'insert into weir.silver_undo_keys select $1, * from unnest($2::text[], $3::bigint[]) on conflict do nothing',
+    [stream.name, marks.map(({ _key }) => _key), marks.map(({ _time }) => _time)],
+  )
+  await markRead(connection, stream, step)
+  return true
+}
+
+async function streamsWithKeys(connection: Connection, names: readonly string[], condition: string): Promise<string[]> {
+  const { rows } = await connection.query(
+    `select name from unnest($1::text[]) name
+     where exists (select from weir.silver_undo_keys where stream = name and ${condition} offset 0)
+     order by name <> 'orders', name`,
+    [names],
+  )
+  return rows.map((row) => row.name)
+}
+
+/**
+ * One step of the second phase. Orders go first and the newest first, since a removal has later orders computed again,
+ * which is wasted on those that are about to go too.
+ */
+export async function removeKeys(
+  connection: Connection,
+  streams: readonly Stream[],
+  undo: Undo,
+  options: ApplyOptions,
+): Promise<void> {
+  const planned = (await connection.query('select distinct stream from weir.silver_replay_offsets')).rows
+  const names = planned.map((row) => row.stream)
+  const [next] = await streamsWithKeys(connection, names, 'not is_removed')
+  if (next === undefined) {
+    const touched = await streamsWithKeys(connection, names, 'true')
+    await lockOffsets(connection)
+    await planReading(
+      connection,
+      touched.map((name) => replayedStream(streams, name)),
+    )
+    return beginPhase(connection, undo, 'restoring')
+  }
+  // The table was empty a moment ago, and its statistics still say so.
+  await connection.query('set local enable_seqscan = off')
+  const keys = await selectRows<{ _key: string }>(
+    connection,
+    `update weir.silver_undo_keys set is_removed = true where ctid = any(array(
+       select ctid from weir.silver_undo_keys where stream = $1 and not is_removed order by _time desc limit ${STEP_RECORDS}
+     )) returning _key`,
+    [next],
+  )
+  await removeEvents(
+    connection,
+    replayedStream(streams, next),
+    keys.map(({ _key }) => _key),
+    options,
+  )
+}
+
+/** Those of these events whose keys the undo has removed. */
+export async function toRestore<T extends { event: Event }>(
+  connection: Connection,
+  stream: Stream,
+  events: readonly T[],
+  timezone: string,
+): Promise<T[]> {
+  const keys = events.map(({ event }) => keyOfEvent(stream, event, timezone))
+  const rows = await selectRows<{ _key: string }>(
+    connection,
+    `select _key from weir.silver_undo_keys where _key ${IN_KEYS} and stream = $2`,
+    [keys, stream.name],
+  )
+  const removed = new Set(rows.map(({ _key }) => _key))
+  return events.filter((_, index) => removed.has(keys[index] as string))
+}
+
+export async function keysLeftToRemove(database: Queryable): Promise<number> {
+  return Number((await database.query('select count(*) from weir.silver_undo_keys where not is_removed')).rows[0].count)
+}
+
+/** For when an undo has ended, or has given way to a rebuild. */
+export async function forgetKeys(connection: Connection): Promise<void> {
+  await connection.query('truncate weir.silver_undo_keys')
+}
