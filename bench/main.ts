@@ -18,6 +18,7 @@ const OTHERS = [
   'handbook',
   'handbook-model',
   'import',
+  'undo',
   'contracts',
   'log',
   'storage',

@@ -53,6 +53,7 @@ test.each([
   ['ingest', 'POST /ingest-orders', 'ingest admin'],
   ['ingest', 'POST /ingest-financial-transaction/', 'ingest admin'],
   ['ingest', 'POST /dead-letters', 'ingest admin'],
+  ['ingest', 'POST /imports', 'ingest admin'],
   ['scoring', 'GET /docs/json', ANYONE],
   ['scoring', 'POST /predict', 'score admin'],
   ['scoring', 'POST /predict/batch', 'score admin'],

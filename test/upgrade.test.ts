@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { NET_BY_DATE, REVENUE_CASES, RIGHT_NET_BY_DATE } from './books/cases.ts'
 import { unpack } from './stored-data/archive.ts'
 import { score } from './stored-data/visit.ts'
+import { sendImport } from './support/imports.ts'
 
 const FIXTURE = assetPath('test/fixtures/upgrade/0.1.0.tar.zst')
 const UNBALANCED = ['daily', 'hourly']
@@ -50,6 +51,14 @@ test('a data folder of 0.1.0 with wrong figures corrects them by itself', { time
   expect(await platform.sql(`select refunded_amount::text as stated from silver.orders where order_id = 'h'`)).toEqual([
     { stated: '30.0000' },
   ])
+
+  // The version that stands again is in a file that has no column of imports.
+  const update = { order_id: 'h', created_ts: '2020-01-01', updated_ts: '2030-01-01', total_amount: 1, currency: 'EUR' }
+  await sendImport(platform.endpoints.ingest, 'wrong', { orders: [update] })
+  await platform.wait()
+  expect(await platform.sql(NET_BY_DATE)).not.toEqual(RIGHT_NET_BY_DATE)
+  await platform.json(['imports', 'undo', 'wrong'])
+  expect(await platform.sql(NET_BY_DATE)).toEqual(RIGHT_NET_BY_DATE)
 
   await platform.json(['run', 'dbt_transformations'])
   expect(await platform.warehouse(NET_BY_DATE.replace('gold.revenue_daily', 'marts.fact_revenue_daily'))).toEqual(

@@ -273,3 +273,54 @@ describe('the log', () => {
     }
   })
 })
+
+describe('imports', () => {
+  const headers = { 'weir-import-id': 'a-1' }
+  const started = { type: 'started', import_id: 'a-1', file: 'é.csv', stream: 'orders', preset: null, rows: 2 }
+  const about = { dates: { from: '2024-01-01', to: '2024-01-02' }, totals: [{ currency: null, amount: '-1.5000' }] }
+  const record = (event) => post(JSON.stringify(event), { route: '/imports' })
+
+  test('its start and end are recorded', async () => {
+    const events = [
+      { ...started, ...about },
+      { type: 'finished', import_id: 'a-1', accepted: 1, rejected: 1 },
+    ]
+    for (const event of events) expect((await record(event)).status).toBe(200)
+    expect((await ingest.take()).imports).toEqual(events)
+  })
+
+  test.each([
+    [{ type: 'undone' }, 'weir imports undo'],
+    [{ type: 'paused' }, 'type'],
+    [{ import_id: 'A 1' }, 'import_id'],
+    [{ stream: 'nothing' }, 'stream'],
+    [{ file: 'x'.repeat(5_000) }, 'file'],
+    [{ rows: -1 }, 'rows'],
+    [{ dates: { from: 'today' } }, 'dates.from'],
+    [{ totals: [{ currency: 'EUR', amount: 1.5 }] }, 'totals.amount'],
+    [{ type: 'finished', accepted: 1 }, 'rejected'],
+  ])('a faulty record is refused, and nothing is written (%#)', async (change, cause) => {
+    expect(await record({ ...started, ...change })).toMatchObject({
+      status: 422,
+      message: expect.stringContaining(cause),
+    })
+    expect(await ingest.take()).toEqual({ payloads: [], letters: [] })
+  })
+
+  test("its id is a header of its events and dead letters, and no part of an event's content", async () => {
+    const records = []
+    ingest.hooks.before = async (written) => void records.push(...written)
+    const letter = { stream: 'orders', original: Buffer.from('a'), reason: 'r', origin: 'o', time: 0 }
+    await post(click(1))
+    await post(`${click(1)}\n{}`, { headers })
+    await post(encodeDeadLetter(letter), { route: '/dead-letters', headers })
+    expect(records.map((one) => one.headers.weir_import_id)).toEqual([undefined, 'a-1', 'a-1', 'a-1'])
+    expect(records[1].value).toEqual(records[0].value)
+  })
+
+  test.each(['', 'A', '-a', 'a,b', 'a'.repeat(65)])('the malformed id %j turns the request away', async (id) => {
+    const reply = await post(click(1), { headers: { 'weir-import-id': id } })
+    expect(reply).toMatchObject({ status: 400, message: expect.stringContaining('weir-import-id') })
+    expect(await ingest.take()).toEqual({ payloads: [], letters: [] })
+  })
+})

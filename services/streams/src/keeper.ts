@@ -69,6 +69,10 @@ export function startKeeper(parts: KeeperParts, plan: Plan, onMessages: () => vo
   return startDuty(`${plan.name} watermark`, logger, async () => {
     const source = ownSource(await findSource(database, plan), plan)
     if (source.building) return build()
-    return (await undo(source)) ?? (plan.windows === null ? 'idle' : tick(plan.windows, source))
+    const afterUndo = await undo(source)
+    if (afterUndo === 'now') return afterUndo
+    // Windows go on closing while an undo waits for bronze.
+    const afterTick = plan.windows === null ? 'idle' : await tick(plan.windows, source)
+    return afterUndo ?? afterTick
   })
 }

@@ -1,0 +1,57 @@
+import { type Stream, streamNamed } from '@weir/contracts'
+import { openIngestClient } from '@weir/importer'
+import { startPlatform, type TestPlatform } from '@weir/testkit'
+import type { Figures } from './support/contest.ts'
+
+const YEAR_START_MS = Date.UTC(2024, 0, 1)
+const YEAR_MS = 366 * 86_400_000
+const WAIT_SECONDS = 3_600
+
+/** Every batch is spread over the same year, users and merchants, so that an undo changes the others' features. */
+function orderLines(name: string, count: number): string[] {
+  return Array.from({ length: count }, (_, row) =>
+    JSON.stringify({
+      order_id: `${name}-${row}`,
+      created_ts: new Date(YEAR_START_MS + Math.floor(((row + 0.5) / count) * YEAR_MS)).toISOString(),
+      user_id: `u${row % 20_011}`,
+      merchant_id: `m${row % 997}`,
+      total_amount: (row % 20_000) / 100,
+      currency: 'EUR',
+    }),
+  )
+}
+
+/** Gives the seconds until every table shows the orders. */
+async function send(platform: TestPlatform, rows: number, importId?: string): Promise<number> {
+  const lines = orderLines(importId ?? 'live', rows)
+  const client = openIngestClient(platform.endpoints.ingest)
+  const startMs = performance.now()
+  try {
+    const about = { file: 'orders.jsonl', stream: 'orders', preset: null, rows, dates: null, totals: [] }
+    if (importId) await client.recordImport?.({ type: 'started', import_id: importId, ...about })
+    await client.send(streamNamed('orders') as Stream, lines, importId)
+  } finally {
+    client.close()
+  }
+  await platform.wait(WAIT_SECONDS)
+  return (performance.now() - startMs) / 1000
+}
+
+/** How long `weir imports undo` takes for a tiny import and for a large one, beside twice as many other orders. */
+export async function run(scale = 1): Promise<Figures> {
+  const [others, large] = [Math.ceil(200_000 * scale), Math.ceil(100_000 * scale)]
+  const platform = await startPlatform()
+  try {
+    const figures: Figures = { other_orders: others, large_rows: large }
+    await send(platform, others)
+    for (const [id, rows] of Object.entries({ tiny: 3, large })) {
+      figures[`${id}_import_seconds`] = await send(platform, rows, id)
+      figures[`${id}_undo_seconds`] = (await platform.json(['imports', 'undo', id])).seconds
+      const [{ orders }] = await platform.warehouse('select sum(total_orders) as orders from gold.revenue_daily')
+      if (orders !== others) throw new Error(`gold has ${orders} orders after the undo, not ${others}`)
+    }
+    return figures
+  } finally {
+    await platform.stop()
+  }
+}
