@@ -1,3 +1,4 @@
+import assert from 'node:assert'
 import { type Stream, streamNamed } from '@weir/contracts'
 import { openIngestClient } from '@weir/importer'
 import { startPlatform, type TestPlatform } from '@weir/testkit'
@@ -6,6 +7,8 @@ import type { Figures } from './support/contest.ts'
 const YEAR_START_MS = Date.UTC(2024, 0, 1)
 const YEAR_MS = 366 * 86_400_000
 const WAIT_SECONDS = 3_600
+const DIGEST = `select (select sum(hash(t))::text from silver.orders_enriched t) as silver,
+  (select sum(hash(t))::text from (select * exclude (_computed_at) from gold.revenue_hourly) t) as gold`
 
 /** Every batch is spread over the same year, users and merchants, so that an undo changes the others' features. */
 function orderLines(name: string, count: number): string[] {
@@ -44,11 +47,11 @@ export async function run(scale = 1): Promise<Figures> {
   try {
     const figures: Figures = { other_orders: others, large_rows: large }
     await send(platform, others)
+    const before = await platform.sql(DIGEST)
     for (const [id, rows] of Object.entries({ tiny: 3, large })) {
       figures[`${id}_import_seconds`] = await send(platform, rows, id)
       figures[`${id}_undo_seconds`] = (await platform.json(['imports', 'undo', id])).seconds
-      const [{ orders }] = await platform.warehouse('select sum(total_orders) as orders from gold.revenue_daily')
-      if (orders !== others) throw new Error(`gold has ${orders} orders after the undo, not ${others}`)
+      assert.deepEqual(await platform.sql(DIGEST), before, 'the undo has left other tables than there were')
     }
     return figures
   } finally {

@@ -172,6 +172,7 @@ test('parquetjs-lite and delta-rs read files of raw events, fresh and compacted'
     { name: '_ingested_at', type: 'timestamp' },
     { name: 'event_date', type: 'date' },
     { name: 'payload', type: 'string' },
+    { name: '_import_id', type: 'string' },
   ] as const
   const table = await lake.table('bronze/orders', {
     columns,
@@ -185,6 +186,7 @@ test('parquetjs-lite and delta-rs read files of raw events, fresh and compacted'
     1_767_225_600_000_000 + (n >> 4) * 1000,
     '2026-01-01',
     `{"é":${n}}`,
+    n > 100 && n % 7 > 0 ? 'an-import' : null,
   ])
   async function readAll() {
     const read = []
@@ -193,7 +195,8 @@ test('parquetjs-lite and delta-rs read files of raw events, fresh and compacted'
       const cursor = reader.getCursor()
       for (let row = await cursor.next(); row; row = await cursor.next()) {
         const time = row._ingested_at.getTime() * 1000
-        read.push([row._kafka_topic, row._kafka_partition, Number(row._kafka_offset), time, '2026-01-01', row.payload])
+        const place = [row._kafka_topic, row._kafka_partition, Number(row._kafka_offset)]
+        read.push([...place, time, '2026-01-01', row.payload, row._import_id ?? null])
       }
       await reader.close()
     }
