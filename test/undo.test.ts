@@ -207,6 +207,19 @@ test('a replay agrees, and so does a new Postgres', async () => {
   )
 })
 
+test("a shop's file that `weir import` has sent twice counts until both imports are undone", async () => {
+  const importFile = () => platform.json(['import', 'orders', assetPath('test/fixtures/imports/shopify.csv')])
+  const [first, second] = [await importFile(), await importFile()]
+  expect((await platform.json(['imports', 'list'])).slice(0, 2)).toMatchObject(
+    [second, first].map(({ import_id, totals }) => ({ import_id, totals, preset: 'shopify', status: 'imported' })),
+  )
+  await platform.json(['imports', 'undo', first.import_id])
+  const others = `select sum(gmv)::int as gmv, sum(net_revenue)::int as net from gold.revenue_daily where currency <> 'EUR'`
+  expect(await query(others)).toEqual([{ gmv: 150, net: 90 }])
+  await platform.json(['imports', 'undo', second.import_id])
+  expect(await tables()).toEqual(original)
+})
+
 test('delta-rs reads the tables as Weir does', async () => {
   const read = await withLake(compareWithDeltaRs)
   expect(read.find(({ path }) => path === 'bronze/_imports').rows).toBeGreaterThan(0)
