@@ -1,26 +1,27 @@
 import { type ModelRegistry, REPORT_POLICY } from '@weir/model'
-import type { Database } from '@weir/runtime'
+import { type Database, within } from '@weir/runtime'
 import type { FastifyInstance } from 'fastify'
 import { z } from 'zod'
 import type { Letters, ModelRow, Review } from './api.ts'
 import { watchPipeline } from './pipeline.ts'
 import type { Platform } from './platform.ts'
 import { reading } from './reading.ts'
-import { checked, Refusal } from './refusal.ts'
+import { checked, Refusal, text } from './refusal.ts'
 import { readConvertedRevenue, readRevenue } from './revenue.ts'
 import { goldSettings } from './settings.ts'
 import { shared } from './shared.ts'
-import { SPANS } from './span.ts'
+import { DAILY_SPAN, SPAN } from './span.ts'
 import { readWindows } from './windows.ts'
 
 const ORDERS_SHOWN = 50
 const ORDERS_KEPT_MS = 10_000
 const LETTERS_SHOWN = 50
+/** The page draws nothing until it knows which view to open on. */
+const EMPTY_MAX_MS = 3_000
 
-const text = z.string().refine((value) => !value.includes('\0'), 'must not hold a NUL')
-const REVENUE_QUERY = z.object({ currency: text.optional(), span: z.enum(SPANS).default('30d') })
+const REVENUE_QUERY = z.object({ currency: text.optional(), span: SPAN.default('30d') })
 /** Rates are daily, so the converted total has no hours. */
-const CONVERTED_QUERY = z.object({ span: z.enum(SPANS).exclude(['48h']).default('30d') })
+const CONVERTED_QUERY = z.object({ span: DAILY_SPAN.default('30d') })
 const WINDOWS_QUERY = z.object({ table: text.optional(), measure: text.optional() })
 const LETTERS_QUERY = z.object({ stream: text.optional() })
 const VERSION = z.object({ version: text })
@@ -92,6 +93,7 @@ function addLetterRoutes(app: FastifyInstance, { platform }: DataParts): void {
 
 export function addDataRoutes(app: FastifyInstance, parts: DataParts): void {
   const { database, platform } = parts
+  app.get('/console/api/empty', () => within(EMPTY_MAX_MS, platform.isEmpty()))
   app.get('/console/api/pipeline', watchPipeline(platform, database))
   app.get('/console/api/revenue', async ({ query }) => {
     const wanted = checked(REVENUE_QUERY, query)

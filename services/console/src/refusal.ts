@@ -1,4 +1,6 @@
-import type { z } from 'zod'
+import { z } from 'zod'
+
+export const text = z.string().refine((value) => !value.includes('\0'), 'must not hold a NUL')
 
 export class Refusal extends Error {
   readonly statusCode: number

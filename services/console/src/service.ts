@@ -11,10 +11,12 @@ import {
 } from '@weir/runtime'
 import type { FastifyError } from 'fastify'
 import { addDataRoutes } from './data-routes.ts'
+import { addImportRoutes } from './import-routes.ts'
 import { addJobRoutes } from './job-routes.ts'
 import { addPageRoutes } from './page-routes.ts'
 import type { Platform } from './platform.ts'
 import { addSessionRoutes } from './session-routes.ts'
+import { Uploads } from './uploads.ts'
 
 /** Its queries have a pool of their own, so that however many people look, ingest never waits for a connection. */
 const CONNECTIONS_MAX = 2
@@ -45,13 +47,17 @@ export interface ConsoleParts extends ServiceContext {
   databaseUrl: string
   models: ModelRegistry
   apiKeys: readonly ApiKey[]
+  /** Where uploads are kept. */
+  scratchDir: string
   platform: Platform
 }
 
-/** One page over all of Weir. It has no loop or timer: it works only to answer a request. */
+/** One page over all of Weir. It has no loop: it works only to answer a request, or on a file that it was given. */
 export async function startConsole(parts: ConsoleParts): Promise<Service> {
   const { logger, models, platform } = parts
   const database = openDatabase(parts.databaseUrl, logger, CONNECTIONS_MAX)
+  const uploads = new Uploads(parts.scratchDir, platform.importer, logger)
+  await uploads.removeAbandoned()
   return {
     async routes(root) {
       await root.register(async (app) => {
@@ -70,9 +76,10 @@ export async function startConsole(parts: ConsoleParts): Promise<Service> {
         addSessionRoutes(app, new Keyring(parts.apiKeys))
         addDataRoutes(app, { database, models, platform })
         addJobRoutes(app, platform)
+        addImportRoutes(app, platform, uploads)
       })
     },
     problem: () => parts.database.query('select').then(() => null, describeError),
-    stop: () => database.end(),
+    stop: () => uploads.close().finally(() => database.end()),
   }
 }

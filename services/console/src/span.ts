@@ -1,8 +1,17 @@
 import type { Connection } from '@weir/runtime'
+import { z } from 'zod'
 import type { RevenueOverTime } from './api.ts'
 
-export const SPANS = ['48h', '7d', '30d', '90d', 'all'] as const
-export type Span = (typeof SPANS)[number]
+const DATE = z.iso.date().refine((date) => !date.startsWith('0000'))
+/** Written as `2026-03-01..2026-03-04`. Both are included. */
+const DATES = z
+  .string()
+  .transform((text) => text.split('..'))
+  .pipe(z.tuple([DATE, DATE]).refine(([from, to]) => from <= to, 'must not end before it starts'))
+
+export const DAILY_SPAN = z.union([z.enum(['7d', '30d', '90d', 'all']), DATES])
+export const SPAN = z.union([z.literal('48h'), DAILY_SPAN])
+export type Span = z.infer<typeof SPAN>
 
 /** A longer span is drawn by the month. */
 const DAILY_POINTS_MAX = 400
@@ -27,21 +36,27 @@ export interface Booked {
 }
 
 /**
- * A span ends with the newest figures that are not in the future, so that imported history shows too.
+ * A span without dates ends with the newest figures that are not in the future, so that imported history shows too.
  * Its bounds are times on the business's clock, as gold's dates and hours are, and only written as if they were UTC.
  */
 async function boundsOf(connection: Connection, { table, currency, span, timezone }: Wanted): Promise<[Date, Date]> {
   const isHourly = span === '48h'
   const { rows } = await connection.query(
     `with dates as (
-       select min(event_date) as first,
+       select min(event_date) as first, max(event_date) as newest,
          coalesce(max(event_date) filter (where event_date <= (now() at time zone $2)::date), max(event_date)) as last
        from gold.${table} where currency = $1)
-     select first::timestamptz, last::timestamptz,
+     select first::timestamptz, last::timestamptz, newest::timestamptz,
        (select max(hour) from gold.revenue_hourly where event_date = last and currency = $1) as hour from dates`,
     [currency, timezone],
   )
-  const { first, last, hour } = rows[0] as { first: Date; last: Date; hour: number | null }
+  const { first, last, newest, hour } = rows[0] as { first: Date; last: Date; newest: Date; hour: number | null }
+  if (Array.isArray(span)) {
+    // Cut to the dates that gold has, so that no address can ask for thousands of empty years.
+    const [fromMs, toMs] = [Date.parse(span[0]), Date.parse(span[1])]
+    const startMs = Math.min(Math.max(fromMs, first.getTime()), toMs)
+    return [new Date(startMs), new Date(Math.max(Math.min(toMs, newest.getTime()), startMs))]
+  }
   const stepMs = isHourly ? DAY_MS / 24 : DAY_MS
   const toMs = last.getTime() + (isHourly ? (hour ?? 23) * stepMs : 0)
   const fromMs = span === 'all' ? first.getTime() : toMs - (Number.parseInt(span, 10) - 1) * stepMs

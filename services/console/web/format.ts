@@ -5,6 +5,11 @@ const AGE_UNITS = [
   ['h', 3_600],
   ['min', 60],
 ] as const
+const SIZE_UNITS = [
+  ['GB', 1e9],
+  ['MB', 1e6],
+  ['kB', 1e3],
+] as const
 
 /** Decimal text is formatted as it stands, and never becomes a float. */
 export function number(value: number | string | null, places = 0, placesMax = places): string {
@@ -15,6 +20,16 @@ export function number(value: number | string | null, places = 0, placesMax = pl
 
 export function money(amount: string, currency: string): string {
   return `${number(amount, 2)} ${currency}`
+}
+
+/** With every place that it has, and at least two. */
+export function exactMoney(amount: string, currency: string | null): string {
+  return `${number(amount, 2, 4)} ${currency ?? ''}`.trim()
+}
+
+export function fileSize(bytes: number): string {
+  const [unit, length] = SIZE_UNITS.find(([, size]) => bytes >= size) ?? ['bytes', 1]
+  return `${number(bytes / length, 0, 1)} ${unit}`
 }
 
 export function percent(share: number | null, places = 2): string {

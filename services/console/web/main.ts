@@ -1,10 +1,11 @@
 import { render } from 'lit-html'
 import type { Session } from '../src/api.ts'
-import { RequestError, request } from './client.ts'
+import { get, RequestError, request } from './client.ts'
 import { drawFrame, type Frame, focusHeading } from './frame.ts'
 import { signIn, signInForm } from './sign-in.ts'
 import { nextTheme, restoreTheme } from './theme.ts'
 import type { Page, View } from './view.ts'
+import { importing } from './views/import.ts'
 import { jobs } from './views/jobs.ts'
 import { letters } from './views/letters.ts'
 import { models } from './views/models.ts'
@@ -13,7 +14,7 @@ import { pipeline } from './views/pipeline.ts'
 import { revenue } from './views/revenue.ts'
 import { windows } from './views/windows.ts'
 
-const VIEWS: readonly View[] = [pipeline, revenue, orders, models, windows, jobs, letters]
+const VIEWS: readonly View[] = [pipeline, revenue, orders, models, windows, jobs, letters, importing]
 const TOAST_MS = 8_000
 
 let session: Session | null = null
@@ -46,6 +47,7 @@ function pageOf(shown: URLSearchParams): Page {
     may: (scope) => session?.scopes.includes(scope) === true,
     act,
     reload: load,
+    redraw: draw,
   }
 }
 
@@ -75,11 +77,20 @@ function forgetSession(): void {
   fault = null
 }
 
+/** An address that names no view opens the pipeline, or the import page if there is nothing to see yet. */
+async function chooseFirstView(): Promise<void> {
+  const isEmpty = await get<boolean>('empty').catch(() => false)
+  if (location.hash !== '') return
+  history.replaceState(null, '', `#${(isEmpty ? importing : pipeline).name}`)
+  ;({ view, query } = address())
+}
+
 async function load(): Promise<void> {
   const own = ++loads
   clearTimeout(nextLoad)
   try {
     session ??= await request<Session>('session')
+    if (location.hash === '' && !isSignedOut()) await chooseFirstView()
     const answer = isSignedOut() ? null : { query, data: await view.load(query) }
     if (own !== loads) return
     loaded = answer
@@ -105,7 +116,8 @@ async function act(work: () => Promise<string>): Promise<void> {
   isActing = true
   draw()
   try {
-    toast = { text: await work(), tone: 'plain' }
+    const text = await work()
+    toast = text === '' ? null : { text, tone: 'plain' }
   } catch (error) {
     toast = { text: (error as Error).message, tone: 'bad' }
     if (error instanceof RequestError && error.status === 401) forgetSession()

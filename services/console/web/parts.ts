@@ -20,14 +20,14 @@ export function notice(tone: Tone, text: unknown): TemplateResult {
   return html`<p class="notice ${tone}">${text}</p>`
 }
 
-export function empty(title: string, advice: string, command?: string): TemplateResult {
+export function empty(title: string, advice: unknown, command?: string): TemplateResult {
   return html`<div class="empty">
     <strong>${title}</strong><p>${advice}</p>${command ? html`<pre>${command}</pre>` : nothing}
   </div>`
 }
 
 export function noOrders(): TemplateResult {
-  const advice = 'Import a file of your own, or send generated ones to look around.'
+  const advice = html`<a href="#import">Import a file</a> of your own, or send generated ones to look around.`
   return empty('No orders yet', advice, 'weir import orders orders.csv\nweir generate --days 30')
 }
 

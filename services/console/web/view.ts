@@ -7,9 +7,11 @@ export interface Page {
   /** The address of this view with some parameters changed. */
   link(changes: Record<string, string>): string
   may(scope: 'ingest' | 'admin'): boolean
-  /** Does what a button asks, one thing at a time, and shows the text that it gives, or why it failed. */
+  /** Does what a button asks, one thing at a time, and shows any text that it gives, or why it failed. */
   act(work: () => Promise<string>): void
   reload(): Promise<void>
+  /** Draws the view again with the data that it has. */
+  redraw(): void
 }
 
 export interface View<Data = unknown> {

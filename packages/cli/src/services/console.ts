@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { type Platform, type ScoredOrders, startConsole, type WindowTable } from '@weir/console'
 import { describeProblems, type Stream, streamNamed } from '@weir/contracts'
@@ -5,6 +6,7 @@ import { ModelRegistry } from '@weir/model'
 import { heldDates } from '@weir/quality'
 import { keyFor, type Service, type ServiceContext, UserError } from '@weir/runtime'
 import { storedTenants } from '@weir/streams/tenants'
+import { importerOf } from '../console/importer.ts'
 import { newestLetters, retryChosen } from '../console/letters.ts'
 import { countLetters } from '../dead-letters/list.ts'
 import { connectIngest } from '../ingest-client.ts'
@@ -47,8 +49,15 @@ async function sendLabel(parts: Parts, label: object): Promise<void> {
   if (errors.length > 0) throw new UserError(`ingest refused the label: ${describeProblems(errors)}`)
 }
 
+async function isEmpty(parts: Parts): Promise<boolean> {
+  const ends = await (await parts.log()).endOffsets((await parts.streams()).map(({ topic }) => topic))
+  return ends.values().every((offset) => offset === 0)
+}
+
 function platformOf(parts: Parts): Platform {
   return {
+    isEmpty: () => isEmpty(parts),
+    importer: importerOf(parts),
     services: () => gatherServices(parts),
     lag: () => gatherLag(parts),
     tables: async () =>
@@ -76,6 +85,7 @@ export async function start(parts: Parts, context: ServiceContext): Promise<Serv
     databaseUrl: await parts.databaseUrl(),
     models: new ModelRegistry(await parts.store()),
     apiKeys: parts.config.apiKeys,
+    scratchDir: join(parts.dataDir, 'scratch'),
     platform: platformOf(parts),
   })
 }

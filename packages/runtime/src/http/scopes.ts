@@ -44,7 +44,11 @@ const NEEDS: Readonly<Record<string, Readonly<Record<string, Need>>>> = {
     'GET /console/session': OPEN,
     'POST /console/session': ['read'],
     'DELETE /console/session': OPEN,
+    // Before the next entry, since the first match counts: an upload shows cells of a file that is not in Weir yet.
+    'GET /console/api/uploads*': ['ingest'],
     'GET /console/api/*': ['read'],
+    'POST /console/api/uploads*': ['ingest'],
+    'DELETE /console/api/uploads*': ['ingest'],
     'POST /console/api/verdicts': ['ingest'],
   },
 }

@@ -32,9 +32,12 @@ function toolbar(data: RevenueOverTime, page: Page, isConverted: boolean): Templ
   const { series, reportingCurrency } = data
   const currencies = data.currencies.map((code): [string, string] => [code, code])
   if (reportingCurrency !== null) currencies.push([CONVERTED, `Total in ${reportingCurrency}`])
+  const span = spanOf(page.query, isConverted)
+  const spans = [...(isConverted ? DAILY_SPANS : SPANS)]
+  if (span.includes('..')) spans.push([span, 'Chosen dates'])
   return html`<div class="toolbar">
     ${choices(page, 'currency', isConverted ? CONVERTED : data.currency, currencies)}
-    ${choices(page, 'span', spanOf(page.query, isConverted), isConverted ? DAILY_SPANS : SPANS)}
+    ${choices(page, 'span', span, spans)}
     <span class="muted">${series[0]?.name} to ${series.at(-1)?.name}, ${data.timezone}</span>
   </div>`
 }
