@@ -4,7 +4,7 @@ import { eventually, startPlatform, type TestPlatform, tempDir } from '@weir/tes
 import type { Browser } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { stump } from '../packages/model/test/stump.ts'
-import { launchBrowser, openPage } from './support/browser.ts'
+import { launchBrowser, openPage, plotted, row, see } from './support/browser.ts'
 
 const MARKUP = `<img src=x onerror="document.title='run'">'); --`
 
@@ -17,32 +17,22 @@ afterAll(() => Promise.all([platform?.stop(), browser?.close()]))
 
 const open = (hash, options) => openPage(browser, `${platform.endpoints.console}/#${hash}`, options)
 const api = async (path) => (await fetch(`${platform.endpoints.console}/console/api/${path}`)).json()
-const see = (scope, text) => scope.getByText(text).first().waitFor()
-const row = (page, text) => page.getByRole('row').filter({ hasText: text })
 const order = (order_id, created_ts, total_amount, currency, more) => ({
   ...{ order_id, created_ts, total_amount, currency },
   ...more,
 })
 
-/** The values that a chart has really been given. */
-function plotted(page, name) {
-  return page
-    .getByRole('img', { name })
-    .locator('canvas')
-    .evaluate((canvas) => Chart.getChart(canvas).data.datasets.map(({ data }) => data))
-}
-
 describe('with no data', () => {
   test('the number keys reach every view, and each says what to do next', async () => {
-    const page = await open('')
+    const page = await open('pipeline')
     const advice = ['No events yet', 'No orders yet', 'No orders yet', 'No model of your own yet', 'No windows yet']
     await see(page, 'Service levels')
-    for (const [at, text] of [...advice, 'No job has run yet', 'No dead letters'].entries()) {
+    for (const [at, text] of [...advice, 'No job has run yet', 'No dead letters', 'Drop a file here'].entries()) {
       await page.keyboard.press(String(at + 1))
       await page.locator(`nav a[aria-current][aria-keyshortcuts="${at + 1}"]`).waitFor()
       await see(page, text)
     }
-    expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Dead letters')
+    expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Import')
   })
 
   test('the theme follows the system until one is chosen, and the choice is kept', async () => {
@@ -130,6 +120,19 @@ describe('with data', () => {
     await page.getByRole('link', { name: 'All' }).click()
     await see(totals, '42.00 EUR')
     expect((await plotted(page, 'Revenue in EUR'))[0]).toEqual([2, ...Array(37).fill(0), 40])
+  })
+
+  test('a span of dates shows just those, as far as there are figures', async () => {
+    const days = async (span) => (await api(`revenue?currency=GBP&span=${span}`)).series?.map(({ name }) => name)
+    expect(await days('2024-03-02..2024-03-02')).toEqual(['2024-03-02'])
+    expect(await days('1000-01-01..9999-01-01')).toEqual(['2024-03-01', '2024-03-02', '2024-03-03'])
+    expect((await api('revenue?currency=GBP&span=2024-03-02..2024-03-09')).total.gmv).toBe('500.0200')
+    for (const span of ['2020-01-01..2020-01-05', '2025-01-01..2025-01-05']) {
+      expect((await api(`revenue?currency=GBP&span=${span}`)).total.orders).toBe(0)
+    }
+    for (const span of ['2024-03-03..2024-03-01', '2024-02-30..2024-03-01', '2024-03-01']) {
+      expect((await api(`revenue?span=${span}`)).message).toContain('validation error: span')
+    }
   })
 
   test('with no reporting currency, the page says how to get one total', async () => {

@@ -49,3 +49,27 @@ export async function openPage(browser: Browser, url: string, options = {}) {
   await page.goto(url)
   return page
 }
+
+/** Drops a file on the page, as from the desktop. */
+export async function dropFile(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, bytes]) => {
+      const transfer = new DataTransfer()
+      transfer.items.add(new File([new Uint8Array(bytes)], name))
+      return transfer
+    },
+    [name, [...Buffer.from(content)]],
+  )
+  for (const type of ['dragover', 'drop']) await page.dispatchEvent('main', type, { dataTransfer })
+}
+
+export const see = (scope, text) => scope.getByText(text).first().waitFor()
+export const row = (page, text) => page.getByRole('row').filter({ hasText: text })
+
+/** The values that a chart has really been given. */
+export function plotted(page, name) {
+  return page
+    .getByRole('img', { name })
+    .locator('canvas')
+    .evaluate((canvas) => Chart.getChart(canvas).data.datasets.map(({ data }) => data))
+}
