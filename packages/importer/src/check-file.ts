@@ -13,12 +13,14 @@ import { Expressions, type Term } from './sql/expressions.ts'
 import { withFacts } from './staging/fact-store.ts'
 import { asksAboutRepeats, countRows, resolveRepeats } from './staging/repeats.ts'
 import { lineStream, Stage } from './staging/stage.ts'
-import { byStream, noteCommonUser, type Summary, spanOf, summarise } from './staging/summary.ts'
+import { byStream, noteCommonUser, noteExcessRefunds, type Summary, spanOf, summarise } from './staging/summary.ts'
 import { rowCounter, surveyFile } from './survey-file.ts'
 import { UnreadValues } from './unread-values.ts'
 
 /** A preset can give a reason for each value of a column. */
 const REASONS_MAX = 100
+/** Why a status changed, and the index that pandas writes. */
+const INCIDENTAL = /reason|^column_1$|^Unnamed: 0$/i
 const MERGED: Record<Repeats, string> = {
   sum: 'added to another row of the same id',
   first: 'not the first row of its id',
@@ -54,7 +56,9 @@ function changingFields({ output, survey, spare }: Surveyed): Set<string> | null
   return new Set(
     spare.flatMap((column) => {
       const { uses = [], profile } = survey.columns.get(column) ?? {}
-      return isStatusName(column) || profile?.holdsDates || profile?.holdsClocks ? uses.map(({ key }) => key) : []
+      return isStatusName(column) || INCIDENTAL.test(column) || profile?.holdsDates || profile?.holdsClocks
+        ? uses.map(({ key }) => key)
+        : []
     }),
   )
 }
@@ -96,7 +100,7 @@ async function stageRows(
       stage: new Stage(folder, `output-${at}`, stream, repeats, {
         settings,
         changing: changingFields(surveyed),
-        currencyKey: surveyed.spare.find((column) => isSameName(column, 'currency')),
+        currencyKey: plan.match ? undefined : surveyed.spare.find((column) => isSameName(column, 'currency')),
       }),
     }
   })
@@ -155,6 +159,7 @@ export async function checkFile(file: OpenFile, options: ImportOptions): Promise
       if (stage.stream === stream) counts.accepted += stage.count - merged - refused
       const summary = await summarise(query, stage.stream)
       await noteCommonUser(query, summary, settings, note)
+      await noteExcessRefunds(query, stage.stream, note)
       summaries.push(summary)
     })
   }

@@ -35,8 +35,15 @@ const DECIMAL_ANSWERS: Answer[] = [
   { label: 'A decimal comma, as in 1.234,50', flags: { decimal: 'comma' } },
 ]
 
+/** A computed field is read like a column, but has no name in the file. */
+export const COMPUTED = 'computed '
+
+export function shownColumn(column: string): string {
+  return column.startsWith(COMPUTED) ? `the ${column}` : `column ${JSON.stringify(column)}`
+}
+
 function ambiguous({ column }: Use, why: string, answers: Answer[]): AmbiguityError {
-  return new AmbiguityError([{ text: `column ${JSON.stringify(column)} is ambiguous: ${why}`, answers }])
+  return new AmbiguityError([{ text: `${shownColumn(column)} is ambiguous: ${why}`, answers }])
 }
 
 /** The one of two conventions that the file's columns show, if they agree. */

@@ -1,6 +1,7 @@
 import {
   describeProblems,
   type Event,
+  eventTime,
   fieldNamed,
   formatTime,
   type Problem,
@@ -23,6 +24,7 @@ import { plainNumber } from './written-numbers.ts'
 const NO_NULLS = new Set<string>()
 const SHOWN_CHARS_MAX = 60
 const ROUNDED = 'is an id that a spreadsheet has rounded to an exponent'
+const TOTAL = /^(grand |sub)?totals?:?$|^(summe|gesamt):?$/i
 const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
 
 export interface Refused {
@@ -187,6 +189,14 @@ export function converterOf(source: Source): (row: TakenRow) => Event | Refused 
     if (misfits.length > 0 || row.problem !== undefined) return refuse(row, event, misfits)
     const parsed = parseEvent(stream, event, { timezone: row.timezone ?? source.timezone })
     if (!parsed.ok) return refuse(row, event, parsed.problems)
+    const isUndated = eventTime(stream, parsed.event) === null
+    if (
+      isUndated &&
+      stream.identity.kind !== 'content' &&
+      TOTAL.test(String(parsed.event.fields[stream.identity.id]))
+    ) {
+      return refuse({ ...row, problem: 'it seems to be a row of totals' }, event, [])
+    }
     for (const use of lenient) {
       if (event[use.key] !== undefined && parsed.event.fields[use.field as string] === null) unread.add(use, row)
     }

@@ -1,4 +1,4 @@
-import { isReversed, isVoid, type Settings } from '@weir/books'
+import { isReversed, isVoid, type Settings, statusOf } from '@weir/books'
 import { fieldNamed, zonelessForm } from '@weir/contracts'
 import { cellReader, ROW_NUMBER } from './cells.ts'
 import { mapAnswer, mapFlag } from './column-check.ts'
@@ -14,11 +14,11 @@ import type { Note, TableRow } from './table.ts'
 
 /** A column with more different values holds statuses only if its name says so. */
 const STATUSES_MAX = 20
-const STRIPE_OBJECTS: ReadonlySet<unknown> = new Set(
-  'charge payment_intent refund dispute event invoice invoiceitem balance_transaction checkout.session payout transfer'.split(
-    ' ',
-  ),
-)
+const STRIPE_ONLY = /^(charge|payment_intent|balance_transaction|checkout\.session)$/
+/** Others use these words too, so it takes an id such as `re_3Ab…` as well. */
+const STRIPE_TOO = /^(refund|dispute|event|invoice|invoiceitem|payout|transfer)$/
+/** Dates that are never a row's own. */
+const OTHER_DATES = /birth|\bdob\b|expir/i
 
 export interface Surveyed {
   output: Output
@@ -63,10 +63,10 @@ function signOf(column: string, profile: Profile, test: (text: string) => boolea
   return found ? [{ column, example: `${JSON.stringify(shownValue(found[0]))} in row ${found[1]}` }] : []
 }
 
-function spareStatuses(surveyed: Surveyed, test: (status: string) => boolean): Sign[] {
+function spareStatuses(surveyed: Surveyed, test: (status: string, column: string) => boolean): Sign[] {
   return profilesOf(surveyed)
     .filter(([column, { values }]) => values.size <= STATUSES_MAX || isStatusName(column))
-    .flatMap(([column, profile]) => signOf(column, profile, test))
+    .flatMap(([column, profile]) => signOf(column, profile, (status) => test(status, column)))
 }
 
 function questionOf(field: string, signs: Sign[], what: string, outcome: string): Question[] {
@@ -89,14 +89,19 @@ function questionOf(field: string, signs: Sign[], what: string, outcome: string)
 }
 
 function voidStatuses(surveyed: Surveyed): Sign[] {
-  return surveyed.output.stream.name === 'orders'
-    ? spareStatuses(surveyed, (status) => isVoid(status, null, surveyed.settings))
-    : []
+  if (surveyed.output.stream.name !== 'orders') return []
+  // Draft is also a beer.
+  return spareStatuses(
+    surveyed,
+    (status, column) =>
+      isVoid(status, null, surveyed.settings) && (statusOf(status) !== 'draft' || isStatusName(column)),
+  )
 }
 
 function spareDates(surveyed: Surveyed): Sign[] {
   if (!surveyed.output.stream.timeFields.includes('created_ts')) return []
   return profilesOf(surveyed).flatMap(([column, profile]) => {
+    if (OTHER_DATES.test(column)) return []
     if (profile.holdsDates) return signOf(column, profile, (text) => someDate(text) !== undefined)
     // A long number is an epoch time only if its name says so, since many ids look like one.
     const isEpoch =
@@ -106,11 +111,19 @@ function spareDates(surveyed: Surveyed): Sign[] {
   })
 }
 
+function holdsStripeObjects(path: string, sample: readonly TableRow[]): boolean {
+  const [kindOf, idOf] = [cellReader(`${path}object`), cellReader(`${path}id`)]
+  return sample.some((row) => {
+    const kind = shownValue(kindOf(row))
+    return STRIPE_ONLY.test(kind) || (STRIPE_TOO.test(kind) && /^[a-z]+_\w/.test(shownValue(idOf(row))))
+  })
+}
+
 function minorUnits({ output, survey }: Surveyed, sample: readonly TableRow[]): Question[] {
   return survey.uses.flatMap(({ column, field, rules }) => {
     if (rules?.kind !== 'money' || output.computed.has(column)) return []
-    const kinds = ['object', column.replace(/[^.]*$/, 'object')].flatMap((name) => sample.map(cellReader(name)))
-    if (!kinds.some((kind) => STRIPE_OBJECTS.has(kind))) return []
+    const isWhole = sample.map(cellReader(column)).every((amount) => !/[.,]\d/.test(shownValue(amount)))
+    if (!isWhole || !['', column.replace(/[^.]*$/, '')].some((path) => holdsStripeObjects(path, sample))) return []
     const sql = `${field}=${/^[\w.]+$/.test(column) ? column : `"${column.replaceAll('"', '""')}"`} / 100`
     const text =
       `its rows are Stripe objects, so ${JSON.stringify(column)} is in minor units such as cents; ` +
@@ -122,12 +135,27 @@ function minorUnits({ output, survey }: Surveyed, sample: readonly TableRow[]): 
   })
 }
 
+/** The fields that a path or the user's expression feeds, and that have no value in any row. */
+function emptyFields({ output, survey }: Surveyed): [field: string, column: string][] {
+  const { mapped, computed, isByName } = output.wishes
+  return [...mapped].filter(([field, column]) => {
+    const isByFlag = output.added.includes(column) && (isByName || computed.has(field))
+    return isByFlag && survey.taken > 0 && !survey.columns.get(column)?.profile.filled
+  })
+}
+
+function undated(surveyed: Surveyed): Question[] {
+  if (!emptyFields(surveyed).some(([field]) => field === 'created_ts')) return []
+  return [{ text: 'created_ts is empty in every row; correct the --compute or --map that gives it', answers: [] }]
+}
+
 /** What must be answered before the rows are sent. `sample` is the first rows. */
 export function questionsAbout(surveyed: Surveyed, sample: readonly TableRow[]): Question[] {
   const unsettled = (field: string, signs: (surveyed: Surveyed) => Sign[]): Sign[] =>
     surveyed.output.wishes.isByName && !isSettled(surveyed, field) ? signs(surveyed) : []
   return [
     ...minorUnits(surveyed, sample),
+    ...undated(surveyed),
     ...questionOf(
       'order_status',
       unsettled('order_status', voidStatuses),
@@ -147,7 +175,12 @@ export function noteDoubts(surveyed: Surveyed, note: Note): void {
         `--compute "${stream.identity.id}='march-' || _row"`,
     )
   }
+  for (const [field] of emptyFields(surveyed)) note(`${field} is empty in every row; check the flag that gives it`)
   if (!wishes.isByName) return
+  if (stream.name === 'orders' && !isSettled(surveyed, 'order_status') && !isSettled(surveyed, 'refunded_amount')) {
+    const signs = spareStatuses(surveyed, (status) => statusOf(status) === 'refunded')
+    for (const { text } of questionOf('order_status', signs, 'statuses', 'those refunds are not booked')) note(text)
+  }
   const statusField = { refunds: 'status', payments: 'payment_outcome' }[stream.name]
   if (statusField && !isSettled(surveyed, statusField)) {
     for (const { text } of questionOf(

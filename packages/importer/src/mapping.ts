@@ -90,10 +90,13 @@ function namesIn(sql: string): string[] {
 export function expectation(
   stream: Stream,
   { mapped, computed }: Wishes,
+  where: string,
   others: readonly string[],
 ): (column: string) => boolean {
-  const asked = [...mapped.values()].flatMap((name) => [name, ...name.split('+'), name.split('.')[0] as string])
-  const names = new Set([...asked, ...[...computed.values()].flatMap(namesIn), ...others].map(foldName))
+  const asked = [...mapped].flatMap(([field, name]) =>
+    stream.fields[field]?.kind === 'time' ? [name, ...name.split('+')] : name,
+  )
+  const names = new Set([...asked, ...[where, ...computed.values()].flatMap(namesIn), ...others].map(foldName))
   return (column) => {
     const field = fieldNamed(stream, column)
     return column !== '' && ((field !== undefined && !stream.fields[field]?.lenient) || names.has(foldName(column)))

@@ -116,7 +116,12 @@ export async function withFile<T>(
 
   async function open(): Promise<OpenFile> {
     const { encoding, sheet, signal } = options
-    const isKnown = expectation(stream, wishes, preset?.layouts.flatMap(({ header }) => header) ?? [])
+    const isKnown = expectation(
+      stream,
+      wishes,
+      options.where ?? '',
+      preset?.layouts.flatMap(({ header }) => header) ?? [],
+    )
     const opened = await openTable(options.file, { encoding, sheet, isKnown, scratch, note, signal })
     const table = (stream.name === 'fx_rates' && !preset && ecbRates(opened, wishes, note)) || opened
     const sample = await firstRows(table, SAMPLE_ROWS)
@@ -129,6 +134,8 @@ export async function withFile<T>(
     if (match) {
       plan = planOf(stream, wishes, options, match, columns)
       note(`read as ${match.layout.title} (--preset ${match.preset})`)
+      if (wishes.mapped.has('currency') || wishes.computed.has('currency'))
+        note("the currency is not the preset's, so each of its amounts, refunds too, must be given in that currency")
       if (match.layout.note) note(match.layout.note)
     }
     return { stream, table, sample, plan, scratch, note }

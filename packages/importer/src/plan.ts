@@ -1,7 +1,8 @@
 import { type Field, type Stream, streamNamed } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import { placeOf, ROW_NUMBER } from './cells.ts'
-import type { Wishes } from './mapping.ts'
+import { COMPUTED } from './conventions.ts'
+import { shellWord, type Wishes } from './mapping.ts'
 import type { ImportOptions, Repeats } from './options.ts'
 import type { Layout } from './presets/format.ts'
 import type { Match } from './presets/match.ts'
@@ -54,11 +55,15 @@ function wantOf({ kind }: Field): Want {
 }
 
 /** `Date+Time` as SQL, unless a column has that very name. */
-function joinedColumns(name: string, columns: readonly string[]): string | undefined {
+function joinedColumns(field: string, { kind }: Field, name: string, columns: readonly string[]): string | undefined {
   const parts = name.split('+').map((part) => part.trim())
-  if (parts.length < 2 || placeOf(columns, name) >= 0 || parts.some((part) => placeOf(columns, part) < 0))
-    return undefined
-  return `concat_ws(' ', ${parts.map((part) => `"${part.replaceAll('"', '""')}"`).join(', ')})`
+  if (parts.length < 2 || placeOf(columns, name) >= 0 || placeOf(columns, parts[0] as string) < 0) return undefined
+  const [first, ...rest] = parts.map((part) => `"${part.replaceAll('"', '""')}"`)
+  if (kind === 'time') return `concat_ws(' ', ${first}::date, ${rest.join(', ')})`
+  const sql = [first, ...rest].join(kind === 'text' ? " || '-' || " : ' + ')
+  throw new UserError(
+    `--map ${field}=${name}: only a date and a time are joined so; use --compute ${shellWord(`${field}=${sql}`)}`,
+  )
 }
 
 function checkRepeats({ name, identity, columns }: Stream, repeats: Repeats | undefined): void {
@@ -108,16 +113,16 @@ export function planOf(
     const computed = new Map<string, Term>()
     for (const [field, rules] of Object.entries(stream.fields)) {
       const name = wishes.mapped.get(field)
-      const own = name === undefined ? wishes.computed.get(field) : joinedColumns(name, columns)
+      const own = name === undefined ? wishes.computed.get(field) : joinedColumns(field, rules, name, columns)
       const isDecided = name !== undefined || wishes.constants.has(field)
       const sql = own ?? (isDecided ? undefined : events?.fields[field])
       if (sql === undefined) continue
       const label =
         own === undefined ? `the preset's ${field}` : `${name === undefined ? '--compute' : '--map'} ${field}`
-      const term = { label, sql, want: wantOf(rules), isExact: rules.kind === 'money' }
+      const term = { label, sql, want: wantOf(rules), isExact: rules.kind === 'money', isId: rules.form === 'id' }
       if (own !== undefined) fromFlags.add(term)
-      computed.set(`computed ${field}`, term)
-      mapped.set(field, `computed ${field}`)
+      computed.set(COMPUTED + field, term)
+      mapped.set(field, COMPUTED + field)
     }
     const isPath = (name: string): boolean => (name === ROW_NUMBER || name.includes('.')) && placeOf(columns, name) < 0
     const added = [...computed.keys(), ...new Set(mapped.values().filter(isPath))]

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { tempDir } from '@weir/testkit'
+import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { fileOf, startImporting } from './importing.ts'
 
@@ -25,6 +26,16 @@ describe('money stays exact', () => {
     ['a,b\n9999999999999.9999,10', 'a * b', ['99999999999999.999']],
     ['a,b\n9007199254740993,100', 'a / b', ['90071992547409.93']],
     ['a,b\n2.01,2\n0.1206,0.12', 'round(a / b, 2)', ['1.01', '1.01']],
+    ['a,b\n19.99,25.50\n,10.5', 'coalesce(a, b)', ['19.99', '10.5']],
+    ['a,b\n3,25.5\n1,0.5', 'case when a > 2 then b * b * 0.95 else b end', ['617.7375', '0.5']],
+    ['a,b\n1.5,0.0125', 'least(a * a * a, b) + list_max([a * a * a, b])', ['3.3875']],
+    ['a,b\n,7', 'coalesce(a * b * 1.5, 0.25)', ['0.25']],
+    ['a,b\n100,3', 'floor(a / b * b)', ['100']],
+    ['a,b\n10.01,6', 'round(a / b * 3, 2)', ['5.01']],
+    ['a,b\n1999,1', 'a / 1e2', ['19.99']],
+    ['a;b\n1,659;7,50', "replace(a, ',', '.')", ['1.659']],
+    ['{"id":1,"items":[{"p":"1.10"},{"p":2}]}', 'items[1].p * len(items) + items[2].p', ['4.2']],
+    ['{"id":1,"prices":[0.1,0.2],"tags":["x"]}', "if(list_contains(tags, 'x'), list_sum(prices), 0)", ['0.3']],
     ['a,b\n119,19', 'a / (1 + b / 100)', ['100']],
     ['a,b\n5,\n5,N/A\n5,1.5', 'a + coalesce(b, 0)', ['5', '5', '6.5']],
     ['a,b\nEUR 12.50,x', "replace(a, 'EUR ', '')", ['12.5']],
@@ -39,6 +50,47 @@ describe('money stays exact', () => {
     ],
   ])('%j with %s', async (content, sql, expected) => {
     expect(amounts(await compute(content, { total_amount: sql }))).toEqual(expected)
+  })
+
+  test('any expression gives what arithmetic with fractions gives', async () => {
+    // A value is [numerator, denominator], or null.
+    const fraction = (text) =>
+      text === '' ? null : [BigInt(text.replace('.', '')), 10n ** BigInt(text.split('.')[1]?.length ?? 0)]
+    const isLess = ([a, b], [c, d]) => a * d < c * b
+    const strict = (operate) => (x, y) => x && y && operate(x, y)
+    const OPERATIONS = [
+      [(x, y) => `(${x} + ${y})`, strict(([a, b], [c, d]) => [a * d + c * b, b * d])],
+      [(x, y) => `(${x} - ${y})`, strict(([a, b], [c, d]) => [a * d - c * b, b * d])],
+      [(x, y) => `(${x} * ${y})`, strict(([a, b], [c, d]) => [a * c, b * d])],
+      [(x, y) => `coalesce(${x}, ${y})`, (x, y) => x ?? y],
+      [(x, y) => `greatest(${x}, ${y})`, (x, y) => (x && y && isLess(x, y) ? y : (x ?? y))],
+      [(x, y) => `case when ${x} < ${y} then ${x} else ${y} end`, (x, y) => (x && y && isLess(x, y) ? x : y)],
+    ]
+    const ROWS = [
+      ['3', '25.5', '19.99', '0.0125'],
+      ['', '0.5', '4.44', '7.1234'],
+      ['12', '', '-0.01', ''],
+      ['1', '99.9', '', '0.0001'],
+    ]
+    const leaf = fc.constantFrom(
+      ...['a', 'b', 'c', 'd'].map((sql, at) => ({ sql, value: (row) => fraction(row[at]) })),
+      ...['2', '0.95', '1.005'].map((sql) => ({ sql, value: () => fraction(sql) })),
+    )
+    const joined = (part) =>
+      fc.tuple(fc.constantFrom(...OPERATIONS), part, part).map(([[write, operate], x, y]) => ({
+        sql: write(x.sql, y.sql),
+        value: (row) => operate(x.value(row), y.value(row)),
+      }))
+    const rounded = ([a, b]) => Number(((a < 0n ? -a : a) * 20_000n + b) / (2n * b)) / 10_000
+    await fc.assert(
+      fc.asyncProperty(joined(joined(fc.oneof(leaf, joined(leaf)))), async ({ sql, value }) => {
+        const content = ['a,b,c,d', ...ROWS].join('\n')
+        const { events, error } = await compute(content, { total_amount: `coalesce(abs(round(${sql}, 4)), 0)` })
+        const expected = ROWS.map((row) => rounded(value(row) ?? [0n, 1n]))
+        expect([sql, error, events.map((event) => event.total_amount)]).toEqual([sql, undefined, expected])
+      }),
+      { seed: 14, numRuns: 25, endOnFailure: true },
+    )
   })
 
   test('a quotient that does not end is refused, not rounded in silence', async () => {
@@ -57,7 +109,8 @@ describe('money stays exact', () => {
 })
 
 describe('--where', () => {
-  const ROWS = 'code,qty,day,paid,note\n007,9,02/03/2026,yes,a\n7,10,13/03/2026,no,\nC12,2,01/04/2026,yes,b'
+  const ROWS =
+    'code,qty,day,paid,note,sent\n007,9,02/03/2026,yes,a,soon\n7,10,13/03/2026,no,,later\nC12,2,01/04/2026,yes,b,25/04/2026'
   test.each([
     ["code = '007'", [2]],
     ["code not like 'C%'", [2, 3]],
@@ -69,6 +122,7 @@ describe('--where', () => {
     ["day = date '2026-03-02'", [2]],
     ['month(day) = 4', [4]],
     ["day + interval 1 day between '2026-03-03' and '2026-03-04'", [2]],
+    ["try_cast(sent as date) >= '2026-04-01'", [4]],
     ['paid', [2, 4]],
     ["not paid or note = 'b'", [3, 4]],
     ['note is null', [3]],
@@ -77,6 +131,12 @@ describe('--where', () => {
   ])('%s', async (where, rows) => {
     const { events, error, rejected } = await compute(ROWS, {}, { where })
     expect([error, rejected, events.map((event) => Number(event.order_id))]).toEqual([undefined, 0, rows])
+  })
+
+  test('dates among words are not compared as text', async () => {
+    const { events, refused } = await compute(ROWS, {}, { where: "sent >= '2026-04-01'" })
+    expect([events.length, refused.map(({ row }) => row)]).toEqual([1, [2, 3]])
+    expect((await compute(ROWS, {}, { where: "day >= '01/04/26'" })).error.message).toContain('year first')
   })
 
   test('rows that it cannot judge for an empty cell are counted by themselves', async () => {
@@ -102,6 +162,21 @@ describe('times', () => {
 
   test.each(["Date || ' ' || Time", 'Date + Time'])('a date and a time in two columns: %s', async (sql) => {
     expect(times(await compute(SPLIT, { created_ts: sql }))).toEqual(JOINED)
+  })
+
+  test('epoch milliseconds are in UTC, whatever --timezone says', async () => {
+    expect(
+      times(await compute('a,b\n1772359200000,1', { created_ts: 'epoch_ms(a)' }, { timezone: 'Asia/Tokyo' })),
+    ).toEqual(['2026-03-01T10:00:00Z'])
+  })
+
+  test('--map joins a date that has a midnight, and joins no amounts', async () => {
+    const file = fileOf('order_id,currency,Date,Time,Net,Tax\n1,EUR,2026-03-02 00:00:00,13:05,100,190')
+    expect(times(await run(file, { map: ['created_ts=Date+Time', 'total_amount=Net'] }))).toEqual([JOINED[0]])
+    expect(times(await run(file, { map: ['created_ts=Date+Tme', 'total_amount=Net'] }))).toContain('did you mean Time?')
+    expect(times(await run(file, { map: ['created_ts=Date', 'total_amount=Net+Tax'] }))).toContain(
+      `--compute 'total_amount="Net" + "Tax"'`,
+    )
   })
 
   test('--map takes them too, and a note offers that', async () => {
@@ -131,7 +206,7 @@ describe('times', () => {
 test('an id keeps its zeros, and one that a spreadsheet has rounded is refused', async () => {
   const { events } = await compute('a,b\n007,01', { order_id: "a || '-' || b", user_id: 'a' })
   expect(events).toMatchObject([{ order_id: '007-01', user_id: '007' }])
-  const rounded = await compute('a,b\n6.1E+12,x\n17850.0,x', { order_id: 'a' })
+  const rounded = await compute('a,b\n6.1E+12,y\n17850.0,x', { order_id: "if(b = 'x', a, b || a)" })
   expect([rounded.events[0].order_id, rounded.refused[0].reason]).toEqual(['17850', expect.stringContaining('rounded')])
 })
 
@@ -190,6 +265,7 @@ test.each([
   [{ order_id: 'unnest([1, 2])' }, {}, 'unnest() is not a function'],
   [{}, { where: 'name = "Tea"' }, 'text goes in single quotes'],
   [{}, { where: 'upper(name)' }, 'must be true or false'],
+  [{ created_ts: "try_strptime(name, '%d/%m/%Y')" }, {}, 'created_ts is empty in every row'],
   [{}, { where: '' }, '--where: it is empty'],
   [{}, { set: ['total_amount=2'] }, 'both a --set and a --compute'],
 ])('a wrong expression sends nothing (%#)', async (fields, options, message) => {

@@ -38,10 +38,17 @@ describe('void statuses in a spare column', () => {
 
   test.each([
     ['free text', withColumn('Item', [...many(30, (at) => `Beer ${at}`), 'Draft']), {}],
+    ['beer', withColumn('Product', ['Draft', 'Bottle']), {}],
     ['rows that are left out', withColumn('Status', ['Shipped', 'Cancelled']), { where: "Status <> 'Cancelled'" }],
     ['a status that --set gives', withColumn('Status', ['Cancelled']), { set: ['order_status=paid'] }],
   ])('are not seen in %s', async (_, file, flags) => {
     expect((await run(file, flags)).error).toBeUndefined()
+  })
+
+  test('a spare status that says refunded gets a note', async () => {
+    expect((await run(withColumn('Status', ['paid', 'Refunded']))).notes[0]).toMatch(
+      /refunds are not booked.*--map order_status=Status/,
+    )
   })
 
   test('get a note beside an order_status', async () => {
@@ -62,6 +69,10 @@ describe('dates in a spare column', () => {
     expect((await refunds(name, value)).error.message).toContain(`--map created_ts=${name}`)
     expect((await refunds(name, value, { map: ['created_ts='] })).accepted).toBe(1)
     expect((await refunds(name, value, { restamp: true })).accepted).toBe(1)
+  })
+
+  test("are not seen in a card's expiry", async () => {
+    expect((await refunds('Card Expiry', '2029-01-31')).accepted).toBe(1)
   })
 
   test.each(['1772359200', '12.50', '10.0.0.1', 'AB-12-2026', '10:30'])('are not seen in %s', async (value) => {
@@ -90,6 +101,15 @@ describe("Stripe's minor units", () => {
       expect.stringMatching(/--preset stripe.*--compute/),
       [],
     ])
+  })
+
+  test("are not seen in another shop's invoices", async () => {
+    const rows = [
+      { ...charge, id: '7', object: 'invoice' },
+      { ...charge, amount: 5.5 },
+    ]
+    for (const row of rows)
+      expect((await run(fileOf(JSON.stringify(row)), { map: [...map(''), 'total_amount=amount'] })).accepted).toBe(1)
   })
 
   test('--compute decides', async () => {
@@ -133,7 +153,31 @@ describe('a hint names only a column whose values fit', () => {
   })
 })
 
+test('a row of totals is no refund', async () => {
+  const { totals, refused } = await run(fileOf('refund_id,created_ts,amount\nr,2026-03-01,20\nTotal,,20'), {
+    stream: 'refunds',
+    set: ['currency=EUR'],
+  })
+  expect([totals[0].amount, refused]).toMatchObject([
+    '20.0000',
+    [{ row: 3, reason: expect.stringContaining('totals') }],
+  ])
+})
+
 describe('notes', () => {
+  test('a path that is empty in every row', async () => {
+    const order = { created_ts: '2026-03-01', total_amount: 1, currency: 'EUR' }
+    const file = fileOf(
+      JSON.stringify([
+        { ...order, order_id: 1, buyer: { id: 'u' } },
+        { ...order, order_id: 2, buyer: null },
+      ]),
+    )
+    expect((await run(file, { map: ['user_id=buyer.idd'] })).notes).toEqual([
+      expect.stringContaining('user_id is empty in every row'),
+    ])
+  })
+
   test('one user id with a large share of the orders, unless the settings call it a guest', async () => {
     const file = withColumn(
       'user_id',

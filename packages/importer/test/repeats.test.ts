@@ -23,6 +23,7 @@ describe('rows of one id stop the import', () => {
   })
 
   test.each([
+    ['differ in why they were cancelled', ',cancel_reason', ['a,1,EUR,2026-03-01,', 'a,1,EUR,2026-03-01,late'], 1],
     ['are the same', '', ['a,1,EUR,2026-03-01', 'a,1.00,eur,2026-03-01'], 1],
     [
       'differ in status and times',
@@ -140,6 +141,37 @@ describe('--repeats sum', () => {
     const file = ordersOf(',order_status', 'a,1,EUR,2026-03-01,Shipped', 'a,2,EUR,2026-03-01,Cancelled')
     expect((await sum(file)).error.message).toMatch(/rows 2 and 3.*--where/)
     expect(pairs(await sum(file, { where: "order_status <> 'Cancelled'" }))).toEqual([['a', 1]])
+  })
+
+  test.each([
+    ['2026-03-01,refunded', '2026-03-01,paid'],
+    ['2026-03-02,cancelled', '2026-03-01,'],
+  ])('asks about the lines %s and %s', async (first, second) => {
+    expect((await sum(ordersOf(',order_status', `a,1,EUR,${first}`, `a,2,EUR,${second}`))).error.message).toContain(
+      'no one sum',
+    )
+  })
+
+  test('a line with no status or date goes by the others', async () => {
+    const orders = await sum(
+      ordersOf(',order_status,user_id,device_id', 'a,1,EUR,2026-03-01,,u,d', 'a,2,EUR,2026-03-01,refunded,,'),
+    )
+    expect(orders).toMatchObject({
+      events: [{ total_amount: 3, order_status: 'refunded' }],
+      streams: [{ refunded: EUR(3) }],
+    })
+    const refunds = await sum(fileOf('refund_id,amount,currency,created_ts\nr,1,EUR,\nr,1,EUR,2026-01-05'), {
+      stream: 'refunds',
+    })
+    expect(refunds.events).toMatchObject([{ amount: 2, created_ts: '2026-01-05' }])
+  })
+
+  test("says so if each line seems to repeat its order's refund", async () => {
+    const { notes } = await sum(ordersOf(',refunded_amount', 'a,1,EUR,2026-03-01,3', 'a,2,EUR,2026-03-01,3'))
+    expect(notes).toEqual([
+      expect.stringContaining('repeat one refunded_amount'),
+      expect.stringContaining('more than total_amount in 1 order'),
+    ])
   })
 
   test("says so if each line seems to repeat its order's total", async () => {

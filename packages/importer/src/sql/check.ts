@@ -60,14 +60,26 @@ function parametersOf(node: Node): string[] {
   )
 }
 
+/** `items[1].price` as the path `items.0.price`. */
+function pathOf(node: Node): string[] | undefined {
+  if (node.class === 'COLUMN_REF') return node.column_names as string[]
+  const [holder, key] = (node.children as Node[] | undefined) ?? []
+  if (key?.class !== 'CONSTANT' || !['ARRAY_EXTRACT', 'STRUCT_EXTRACT'].includes(node.type)) return undefined
+  const [path, { value }] = [pathOf(holder as Node), key.value as { value: unknown }]
+  const place = Number(JSON.stringify(value))
+  return path && (typeof value === 'string' || place >= 1)
+    ? [...path, typeof value === 'string' ? value : String(place - 1)]
+    : undefined
+}
+
 /**
  * Refuses all that is not computed from one row alone. Gives the tree with its columns marked and the `definitions`
  * written out, and adds the names that it uses to `names`.
  */
 export function checkTree(root: Node, definitions: ReadonlyMap<string, Node>, names: Names): Node {
   function check(node: Node, parameters: readonly string[], within: readonly string[]): Node {
-    if (node.class === 'COLUMN_REF') {
-      const parts = node.column_names as string[]
+    const parts = node.class === 'COLUMN_REF' || node.type === 'STRUCT_EXTRACT' ? pathOf(node) : undefined
+    if (parts && (node.class === 'COLUMN_REF' || !definitions.has(parts[0] as string))) {
       const name = parts.join('.')
       if (parameters.includes(parts[0] as string) || KEYWORDS.includes(name.toLowerCase())) return node
       // Inside a definition, its own name is the column's.
@@ -75,7 +87,7 @@ export function checkTree(root: Node, definitions: ReadonlyMap<string, Node>, na
       if (within.length > DEFINITIONS_DEPTH_MAX) throw new UserError('its definitions are nested too deeply')
       if (definition) return { ...check(definition, [], [...within, name]), alias: node.alias }
       names.columns.add(name)
-      return { ...node, class: 'FILE_COLUMN', name }
+      return { class: 'FILE_COLUMN', type: 'COLUMN_REF', alias: node.alias, name }
     }
     if (!ALLOWED.includes(node.class)) {
       throw new UserError("it can use only one row's columns: no subquery, table, window, parameter or *")

@@ -3,7 +3,9 @@ import { parseJson } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import type { Conventions } from '../conventions.ts'
 import type { TableRow } from '../table.ts'
+import { isRounded } from '../written-ids.ts'
 import { checkTree, type Names } from './check.ts'
+import { type Describer, keepDigits } from './decimals.ts'
 import type { Kind, Operand, TypedColumn } from './operand.ts'
 import { type Node, reasonOf, Sandbox, type Signature } from './sandbox.ts'
 import { NUMBER_TYPE, typeTree, type Want } from './typing.ts'
@@ -20,6 +22,8 @@ export interface Term {
   want: Want
   /** Whether a quotient in it must be a decimal. */
   isExact?: boolean
+  /** Whether it gives an id, of which no part may have been rounded by a spreadsheet. */
+  isId?: boolean
 }
 
 /** What an expression gives for a row in which it cannot be computed. */
@@ -42,10 +46,30 @@ function about<T>({ label }: Pick<Term, 'label'>, work: () => Promise<T>): Promi
   })
 }
 
-function readerOf(type: string): Bound['read'] {
-  if (type === 'BOOLEAN') return (text) => text === 'true'
-  if (!NUMBER_TYPE.test(type)) return (text) => text
-  return (text) => (/\d/.test(text) ? parseJson(text.replace(/^(-?)\./, (_, sign) => `${sign}0.`)) : text)
+function numberOf(text: string): unknown {
+  const number = text.trim().replace(/^(-?)\./, (_, sign) => `${sign}0.`)
+  return /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/.test(number) ? parseJson(number) : text
+}
+
+/** Text is read afterwards by the file's conventions, like any column. */
+function readerOf({ want, sql }: Term, type: string): Bound['read'] {
+  if (type === 'BOOLEAN' || want === 'boolean') return (text) => text === 'true'
+  // These count from the epoch in UTC, but give a time with no zone.
+  if (type === 'TIMESTAMP' && /\b(epoch_ms|make_timestamp_ms)\b/i.test(sql) && !/time\s?zone/i.test(sql))
+    return (text) => `${text}Z`
+  // Whoever replaces commas with points means them as decimal points.
+  const hasPoints = want === 'number' && /','\s*,\s*'\.'/.test(sql)
+  return NUMBER_TYPE.test(type) || hasPoints ? numberOf : (text) => text
+}
+
+/** Why the term cannot have a value in this row, whatever DuckDB has made of it. */
+function faultOf({ isId }: Term, inputs: readonly Input[], row: TableRow): string | undefined {
+  const misfit = inputs.find(({ cell }) => cell(row) === undefined)?.misfit(row)
+  const rounded = isId ? inputs.map(({ cell }) => cell(row)).find((text) => text && isRounded(text)) : undefined
+  return (
+    misfit ??
+    (rounded ? `${JSON.stringify(rounded)} is an id that a spreadsheet has rounded to an exponent` : undefined)
+  )
 }
 
 /** Users' SQL expressions, computed for a batch of rows at a time. First `parse`, then survey the columns, then `bind`. */
@@ -109,14 +133,14 @@ export class Expressions {
   async bind(operands: ReadonlyMap<string, Operand>, conventionsOf: () => Conventions): Promise<void> {
     const prefix = `column_${randomBytes(8).toString('hex')}_`
     const mentions: { term: Term; operand: Operand; kind: Kind | undefined; isOptional: boolean }[] = []
-    const printed = new Map<Term, string>()
+    const typed = new Map<Term, Node>()
     for (const [term, { tree }] of this.#trees) {
       const placeholder = (operand: Operand, kind: Kind | undefined, isOptional: boolean): string => {
-        if (kind === 'number') operand.markAsNumber()
+        if (kind) operand.markAs(kind)
         return prefix + (mentions.push({ term, operand, kind, isOptional }) - 1)
       }
       const typing = { operands, signatures: this.#signatures, isExact: term.isExact ?? false, placeholder }
-      printed.set(term, await about(term, async () => this.#sandbox.print(typeTree(tree, term.want, typing))))
+      typed.set(term, await about(term, async () => typeTree(tree, term.want, typing)))
     }
     const conventions = conventionsOf()
     const inputs = mentions.map(({ operand, kind }) => {
@@ -125,27 +149,43 @@ export class Expressions {
       this.#inputs.push({ ...operand.as(kind, conventions, this.#timezone), operand, kind })
       return this.#inputs.at(-1)
     })
-    for (const [term, text] of printed) {
-      const sql = text.replace(new RegExp(`${prefix}(\\d+)`, 'g'), (_, at) => {
+    const print = async (node: Node): Promise<string> =>
+      (await this.#sandbox.print(node)).replace(new RegExp(`${prefix}(\\d+)`, 'g'), (_, at) => {
         const input = inputs[at]
         const value = input?.sql(`c${this.#inputs.indexOf(input)}`) ?? 'null'
         return mentions[at]?.isOptional ? `try(${value})` : value
       })
+    const describer: Describer = {
+      parse: (sql) => this.#sandbox.parse(sql),
+      typesOf: async (nodes) => this.#typesOf(await Array.fromAsync(nodes, print)).catch(() => undefined),
+    }
+    const hasDecimals = (node: Node): boolean => {
+      const name = (node.column_names as string[] | undefined)?.[0]
+      if (name?.startsWith(prefix)) return /decimal/.test(inputs[Number(name.slice(prefix.length))]?.sql('') ?? '')
+      return /"DECIMAL"/i.test(JSON.stringify(node.cast_type ?? node.value ?? null))
+    }
+    for (const [term, tree] of typed) {
       const own = inputs.filter((input, at): input is Input => input !== undefined && mentions[at]?.term === term)
-      this.#bound.set(term, await about(term, () => this.#describe(term, sql, own)))
+      const bound = about(term, async () =>
+        this.#describe(term, await print(await keepDigits(tree, describer, hasDecimals)), own),
+      )
+      this.#bound.set(term, await bound)
     }
   }
 
-  async #describe({ want }: Term, sql: string, inputs: Input[]): Promise<Bound> {
+  async #typesOf(sqls: readonly string[]): Promise<string[]> {
     const columns = this.#inputs.map((_, at) => `, null::varchar as c${at}`).join('')
-    const type = (
-      await this.#sandbox.rows(`describe select ${sql} from (select 0 as place${columns})`)
-    )[0]?.[1] as string
-    const isEmpty = type === '"NULL"' || (type === 'INTEGER' && /\bnull\b/.test(sql))
-    if (want === 'boolean' && type !== 'BOOLEAN' && !NUMBER_TYPE.test(type) && !isEmpty)
-      throw new UserError(`it must be true or false, and is ${type}`)
-    if (want === 'boolean') return { sql: `cast(${sql} as boolean)`, inputs, read: readerOf('BOOLEAN') }
-    return { sql: /^(STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})` : sql, inputs, read: readerOf(type) }
+    const rows = await this.#sandbox.rows(`describe select ${sqls.join(', ')} from (select 0 as place${columns})`)
+    return rows.map(([, type]) => type as string)
+  }
+
+  async #describe(term: Term, sql: string, inputs: Input[]): Promise<Bound> {
+    const [type = ''] = await this.#typesOf([sql])
+    const read = readerOf(term, type)
+    if (term.want !== 'boolean') return { sql: /^(STRUCT|MAP)|\]$/.test(type) ? `to_json(${sql})` : sql, inputs, read }
+    if (type === 'BOOLEAN' || type === '"NULL"' || NUMBER_TYPE.test(type))
+      return { sql: `cast(${sql} as boolean)`, inputs, read }
+    throw new UserError(`it must be true or false, and is ${type}`)
   }
 
   #parameters(rows: readonly TableRow[]): string[] {
@@ -171,8 +211,8 @@ export class Expressions {
         const asText = inputs.filter(({ kind }) => kind === 'text')
         const resultOf = (text: string | null, place: number): unknown => {
           // No cast stops a misfit that is read as text.
-          const isMisfit =
-            text?.includes(MISFIT) && asText.some(({ cell }) => cell(rows[place] as TableRow) === undefined)
+          const isDoubtful = text?.includes(MISFIT) || text?.includes('+')
+          const isMisfit = isDoubtful && faultOf(term, asText, rows[place] as TableRow) !== undefined
           return text === null || isMisfit ? FAILED : text === '' ? null : read(text.slice(1))
         }
         return [term, texts.map(resultOf)]
@@ -183,7 +223,7 @@ export class Expressions {
   /** Why the term failed for this row. */
   async explain(term: Term, row: TableRow): Promise<string> {
     const { sql, inputs } = this.#bound.get(term) as Bound
-    let reason = inputs.find(({ cell }) => cell(row) === undefined)?.misfit(row)
+    let reason = faultOf(term, inputs, row)
     if (reason === undefined && this.#explanations++ < EXPLANATIONS_MAX) {
       reason = await this.#sandbox
         .rows(`select ${sql} ${this.#from}`, this.#parameters([row]))

@@ -7,7 +7,7 @@ import { NULLS, NULLS_OF_TEXT, type TableRow } from '../table.ts'
 import { yearFirst } from '../written-dates.ts'
 import { type DecimalMark, plainNumber } from '../written-numbers.ts'
 
-export type Kind = 'number' | 'date' | 'clock' | 'boolean' | 'text'
+export type Kind = 'number' | 'date' | 'clock' | 'boolean' | 'text' | 'list'
 
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
 const KIND_WORDS = {
@@ -16,7 +16,9 @@ const KIND_WORDS = {
   clock: 'a time of day',
   boolean: 'true or false',
   text: 'text',
+  list: 'a list',
 }
+const ELEMENT_TYPES: Readonly<Record<string, string>> = { number: 'decimal(28, 10)', string: 'varchar' }
 /** DuckDB reads text far faster into a decimal of up to this many digits. */
 const SHORT_DIGITS_MAX = 18
 const DECIMAL_DIGITS_MAX = 38
@@ -44,14 +46,16 @@ export class Operand {
   readonly #read: CellReader
   readonly #delimiter: string | null
   readonly #uses: Record<'number' | 'date', Use>
-  readonly #counts: Record<Kind, number> = { number: 0, date: 0, clock: 0, boolean: 0, text: 0 }
+  readonly #counts: Record<Kind, number> = { number: 0, date: 0, clock: 0, boolean: 0, text: 0, list: 0 }
   readonly #dateForms = new Set<'date' | 'time' | undefined>()
   /** The most digits after the decimal mark, for either mark. */
   readonly #places: Record<DecimalMark, number> = { point: 0, comma: 0 }
   readonly #knownKinds = new Map<unknown, Kind>()
   #wholeDigits = 0
   #hasLeadingZeros = false
-  #isReadAsNumber = false
+  readonly #readAs = new Set<Kind>()
+  /** Of the elements of its lists. */
+  readonly #elementTypes = new Set<string>()
 
   constructor(name: string, read: CellReader, delimiter: string | null) {
     this.name = name
@@ -87,6 +91,11 @@ export class Operand {
     const text = textOf(value)
     if (typeof value !== 'string') {
       if (typeof value === 'boolean') return 'boolean'
+      if (Array.isArray(value)) {
+        for (const element of value)
+          if (element !== null) this.#elementTypes.add(isExactNumber(element) ? 'number' : typeof element)
+        return 'list'
+      }
       return this.#measure(text, 'point') && this.#measure(text, 'comma') ? 'number' : 'text'
     }
     const [isPoint, isComma] = [
@@ -134,16 +143,20 @@ export class Operand {
     return isMixed || this.#hasLeadingZeros ? 'text' : this.usualKind
   }
 
-  /** Says that its values are numbers, so that their decimal mark counts for the file's other columns. */
-  markAsNumber(): void {
-    this.#isReadAsNumber = true
+  get hasDates(): boolean {
+    return this.#counts.date > 0
+  }
+
+  /** Says how an expression reads it, so that its way of writing that kind counts for the file's other columns. */
+  markAs(kind: Kind): void {
+    this.#readAs.add(kind)
   }
 
   /** What it shows of how the file is written. */
   get uses(): Use[] {
     return [
-      ...(this.#isReadAsNumber ? [this.#uses.number] : []),
-      ...(this.usualKind === 'date' ? [this.#uses.date] : []),
+      ...(this.#readAs.has('number') ? [this.#uses.number] : []),
+      ...(this.usualKind === 'date' || this.#readAs.has('date') ? [this.#uses.date] : []),
     ]
   }
 
@@ -156,8 +169,8 @@ export class Operand {
       return number !== null && NUMBER.test(number) ? number : null
     }
     if (digits > DECIMAL_DIGITS_MAX) return [['double'], read]
-    // The widest type, so that a product does not overflow.
-    const wide = `decimal(${DECIMAL_DIGITS_MAX}, ${places})`
+    // A product of two short decimals is short too, and would overflow.
+    const wide = `decimal(${Math.max(digits, SHORT_DIGITS_MAX + 1)}, ${places})`
     if (digits > SHORT_DIGITS_MAX) return [[wide], read]
     return [places === 0 ? ['bigint'] : [`decimal(${SHORT_DIGITS_MAX}, ${places})`, wide], read]
   }
@@ -183,6 +196,10 @@ export class Operand {
       date: () => this.#asDate(conventions, timezone),
       clock: () => [['time'], (value) => clockOf(textOf(value)) ?? null],
       boolean: () => [['boolean'], (value) => parseValue('boolean', value)?.toString() ?? null],
+      list: () => [
+        ['json', `${(this.#elementTypes.size === 1 && ELEMENT_TYPES[[...this.#elementTypes].join()]) || 'json'}[]`],
+        textOf,
+      ],
       // The contracts refuse a large number that has lost digits, which as text would pass for an id.
       text: () => [
         [],

@@ -1,5 +1,4 @@
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api'
-import { parseJson } from '@weir/contracts'
 import { describeError, UserError } from '@weir/runtime'
 
 const SQL_CHARS_MAX = 20_000
@@ -16,11 +15,19 @@ const SETTINGS = {
   threads: '1',
 }
 
-/** DuckDB divides decimals as doubles. This keeps ten places, which is exact for a whole divisor such as 100. */
+/** DuckDB divides decimals as doubles. This keeps 14 places, and is exact for a whole divisor such as 100. */
 export const EXACT_DIVISION = 'weir_divide'
-const DIVISION_MACRO = `create macro ${EXACT_DIVISION}(a, b) as case when b = trunc(b)
-  then ((a::decimal(38, 10) * 10000000000)::hugeint // b::hugeint)::decimal(38, 0) * 0.0000000001
-  else (a::double / b::double)::decimal(38, 10) end`
+const DIVISION_MACROS = `
+  create macro weir_units(a) as trunc(a)::hugeint * 100000000000000 + ((a - trunc(a)) * 100000000000000)::hugeint;
+  create macro ${EXACT_DIVISION}(a, b) as case when b = trunc(b)
+    then (weir_units(a::decimal(38, 14)) // b::hugeint)::decimal(38, 0) * 0.00000000000001
+    else (a::double / b::double)::decimal(38, 14) end`
+
+// Node has these; TypeScript's library does not describe them yet.
+const exactJson = JSON as unknown as {
+  parse(text: string, reviver: (key: string, value: unknown, context: { source: string }) => unknown): unknown
+  rawJSON(text: string): unknown
+}
 
 /** A node of the tree that DuckDB's parser gives. */
 export interface Node {
@@ -56,6 +63,7 @@ function frameOf({ statements }: Parsed): string {
 export class Sandbox {
   readonly #instance: DuckDBInstance
   readonly #duck: DuckDBConnection
+  #plain: Promise<Parsed> | undefined
 
   private constructor(instance: DuckDBInstance, duck: DuckDBConnection) {
     this.#instance = instance
@@ -67,7 +75,7 @@ export class Sandbox {
     const sandbox = new Sandbox(instance, await instance.connect())
     await sandbox.rows(`set TimeZone = '${timezone.replaceAll("'", "''")}'`)
     // Sharing a part between two expressions would take it out of the `try` around each.
-    await sandbox.rows(`set disabled_optimizers = 'common_subexpressions'; ${DIVISION_MACRO}`)
+    await sandbox.rows(`set disabled_optimizers = 'common_subexpressions'; ${DIVISION_MACROS}`)
     await sandbox.rows('set lock_configuration = true')
     return sandbox
   }
@@ -86,7 +94,15 @@ export class Sandbox {
 
   async #tree(sql: string): Promise<Parsed> {
     const rows = await this.rows('select json_serialize_sql($1::varchar)::varchar', [`select ${sql}`])
-    return parseJson(rows[0]?.[0] as string) as Parsed
+    // DuckDB reads a number back only as it wrote it: `100.0` must not become `100`.
+    return exactJson.parse(rows[0]?.[0] as string, (_, value, { source }) =>
+      typeof value === 'number' ? exactJson.rawJSON(source) : value,
+    ) as Parsed
+  }
+
+  #plainQuery(): Promise<Parsed> {
+    this.#plain ??= this.#tree('1')
+    return this.#plain
   }
 
   /** Throws unless the text is one expression, with nothing around it. */
@@ -97,15 +113,18 @@ export class Sandbox {
     const parsed = await this.#tree(sql.replaceAll('\0', ' ').toWellFormed())
     if (parsed.error) throw new UserError(`${parsed.error_message}; ${advice}`)
     const node = parsed.statements[0]?.node.select_list?.[0]
-    if (!node || node.alias || frameOf(parsed) !== frameOf(await this.#tree('1'))) {
+    if (!node || node.alias || frameOf(parsed) !== frameOf(await this.#plainQuery())) {
       throw new UserError(`it must be one expression; ${advice}`)
     }
     return node
   }
 
   async print(node: Node): Promise<string> {
-    const query = await this.#tree('1')
-    for (const statement of query.statements) statement.node.select_list = [node]
+    const plain = await this.#plainQuery()
+    const query = {
+      ...plain,
+      statements: plain.statements.map((own) => ({ ...own, node: { ...own.node, select_list: [node] } })),
+    }
     const rows = await this.rows('select json_deserialize_sql($1::json)', [JSON.stringify(query)])
     return String(rows[0]?.[0]).slice('SELECT '.length)
   }

@@ -13,7 +13,7 @@ import { EXACT_DIVISION, type Node, type Signature } from './sandbox.ts'
 export type Want = Kind | 'time' | 'arithmetic' | 'any'
 
 /** Each level multiplies the size of the query. */
-const DIVISIONS_DEPTH_MAX = 6
+const DIVISIONS_DEPTH_MAX = 4
 export const NUMBER_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DECIMAL(\(.*\))?|FLOAT|DOUBLE)$/
 const TIME_TYPE = /^(DATE|TIME)/
 /** These give one of their arguments. */
@@ -35,9 +35,10 @@ function wantOfTypes(types: readonly (string | null)[]): Want {
   return has(/^(VARCHAR|JSON)$/) ? 'text' : has(NUMBER_TYPE) ? 'number' : has(/^BOOLEAN$/) ? 'boolean' : 'any'
 }
 
-function kindFor({ usualKind, commonKind }: Operand, want: Want): Kind | undefined {
-  if (want === 'any') return commonKind
-  if (want === 'time') return usualKind
+function kindFor({ usualKind, commonKind, hasDates }: Operand, want: Want): Kind | undefined {
+  if (want === 'list') return commonKind === 'list' ? 'list' : 'text'
+  if (want === 'any') return commonKind === 'list' ? 'text' : commonKind
+  if (want === 'time') return hasDates ? 'date' : usualKind
   if (want !== 'arithmetic') return want
   return usualKind === undefined || usualKind === 'date' || usualKind === 'clock' ? usualKind : 'number'
 }
@@ -47,7 +48,17 @@ function constantText(node: Node): string | undefined {
   return constant?.type.id === 'VARCHAR' ? (constant.value ?? '') : undefined
 }
 
-function resultsOf(node: Node): Node[] | undefined {
+/** The sides of a comparison. */
+export function operandsOf(node: Node): Node[] | undefined {
+  if (!node.type.startsWith('COMPARE_')) return undefined
+  return (
+    (node.children as Node[] | undefined) ??
+    ([node.left, node.right, node.input, node.lower, node.upper].filter(Boolean) as Node[])
+  )
+}
+
+/** The values of which the node gives one. */
+export function resultsOf(node: Node): Node[] | undefined {
   if (node.class === 'CASE') {
     return [...(node.case_checks as { then_expr: Node }[]).map((check) => check.then_expr), node.else_expr as Node]
   }
@@ -85,12 +96,19 @@ export function typeTree(root: Node, rootWant: Want, { operands, signatures, isE
     const [kind] = kinds
     const texts = leaves.flatMap((leaf) => constantText(leaf) ?? [])
     if (kind === undefined) return 'any'
+    const dates = texts.filter((text) => someDate(text) !== undefined)
+    if (dates.length > 0 && columns.some(({ hasDates }) => hasDates) && (isOrdered || dates.length === texts.length)) {
+      const open = dates.find((text) => !/^\d{4}/.test(text))
+      if (open !== undefined) throw new UserError(`write the date '${open}' with its year first, as in '2026-03-31'`)
+      return isOrdered || kind === 'date' ? 'date' : 'text'
+    }
     const isOfKind: Record<Kind, (text: string) => boolean> = {
       number: (text) => /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text),
       date: (text) => someDate(text) !== undefined,
       clock: (text) => /^\d\d?:\d\d/.test(text),
       boolean: (text) => /^(true|false)$/i.test(text),
       text: () => true,
+      list: () => false,
     }
     // As text, `9` would sort after `10`.
     return kinds.size === 1 && (isOrdered || texts.every(isOfKind[kind])) ? kind : 'text'
@@ -102,7 +120,11 @@ export function typeTree(root: Node, rootWant: Want, { operands, signatures, isE
     const fitting = overloadsOf(node).filter(
       ({ parameters, varargs }) => varargs || parameters.length === children.length,
     )
-    return wantOfTypes(fitting.map(({ parameters, varargs }) => parameters[children.indexOf(child)] ?? varargs))
+    const types = fitting.map(({ parameters, varargs }) => parameters[children.indexOf(child)] ?? varargs)
+    const isOfList = child === children[0] && /^(list|array)_(?!value)/.test(node.function_name as string)
+    return isOfList || types.some((type) => type?.endsWith('[]') && types.includes('VARCHAR'))
+      ? 'list'
+      : wantOfTypes(types)
   }
 
   function wantsBelow(node: Node, want: Want): (child: Node) => Want {
@@ -113,14 +135,14 @@ export function typeTree(root: Node, rootWant: Want, { operands, signatures, isE
       return (child) => (results.includes(child) ? shared : 'boolean')
     }
     if (node.class === 'CONJUNCTION' || node.type === 'OPERATOR_NOT') return () => 'boolean'
-    if (node.type.startsWith('COMPARE_')) {
-      const sides =
-        (node.children as Node[] | undefined) ??
-        ([node.left, node.right, node.input, node.lower, node.upper].filter(Boolean) as Node[])
+    const sides = operandsOf(node)
+    if (sides) {
       const shared = sharedWant(sides, /THAN|BETWEEN/.test(node.type))
       return () => shared
     }
     if (node.class === 'CAST') return () => wantBeside(node)
+    if (node.type === 'ARRAY_EXTRACT' || node.type === 'ARRAY_SLICE')
+      return (child) => (child === (node.children as Node[])[0] ? 'list' : 'number')
     return node.class === 'FUNCTION' ? (child) => wantOfArgument(node, child) : () => 'any'
   }
 

@@ -49,20 +49,31 @@ export const FACT_COLUMNS = {
   user: 'varchar',
   /** A refund's `kind`. */
   is_chargeback: 'boolean',
-  is_void: 'boolean',
-  refunded: 'decimal(18, 4)',
+  /** One of `EFFECTS`. Null if it has no status. */
+  effect: 'integer',
 }
 
-function earnsNothing({ name }: Stream, fields: Row, settings: Settings): boolean | null {
-  const status = (fields.order_status ?? fields.status ?? fields.payment_outcome ?? null) as string | null
-  if (status === null) return null
-  if (name === 'orders') return isVoid(status, null, settings)
-  return name === 'refunds' ? isReversed(status) : name === 'payments' && status === 'failed'
+/** What a status does to an amount. Reversed refunds and failed payments count as void. */
+export const EFFECTS = { none: 0, void: 1, refunded: 2 }
+
+/** SQL for the amount that a total adds up. */
+export function amountColumn(stream: Stream): string {
+  return moneyColumn(stream, amountField(stream))
 }
 
-function refundedOf({ name }: Stream, { refunded_amount, order_status, total_amount }: Row): unknown {
-  if (name !== 'orders') return null
-  return refunded_amount ?? (statusOf(order_status as string | null) === 'refunded' ? total_amount : null)
+export function moneyColumn(stream: Stream, field: string | undefined): string {
+  const at = moneyFields(stream).indexOf(field as string)
+  return at < 0 ? 'null::decimal(18, 4)' : `money_${at}`
+}
+
+function effectOf({ name }: Stream, fields: Row, settings: Settings): number | null {
+  const status = fields.order_status ?? fields.status ?? fields.payment_outcome
+  if (typeof status !== 'string') return null
+  if (name === 'orders' && !isVoid(status, null, settings))
+    return statusOf(status) === 'refunded' ? EFFECTS.refunded : EFFECTS.none
+  const isNothing =
+    name === 'orders' || (name === 'refunds' && isReversed(status)) || (name === 'payments' && status === 'failed')
+  return isNothing ? EFFECTS.void : EFFECTS.none
 }
 
 export interface FactOptions {
@@ -104,8 +115,9 @@ export function factWriter(stream: Stream, { settings, changing, currencyKey }: 
     const event = inZone(settings.timezone, sent)
     const { fields } = event
     const [time, { _version, _rank }] = [eventTime(stream, event), versionOf(stream, fields)]
-    const [isNothing, refunded] = [earnsNothing(stream, fields, settings), refundedOf(stream, fields)]
-    const hasLaterEntry = stream.name === 'refunds' ? isNothing : Number(refunded) > 0
+    const effect = effectOf(stream, fields, settings)
+    const isRefunded = stream.name === 'orders' && (effect === EFFECTS.refunded || Number(fields.refunded_amount) > 0)
+    const hasLaterEntry = isRefunded || (stream.name === 'refunds' && effect === EFFECTS.void)
     const later = hasLaterEntry ? ((fields.refunded_ts ?? fields.updated_ts) as Micros | null) : null
     let filled = 0
     for (const name of names) if (fields[name] !== null) filled++
@@ -123,8 +135,7 @@ export function factWriter(stream: Stream, { settings, changing, currencyKey }: 
       currencyOf(event),
       stream.name === 'orders' && fields.user_id !== null ? JSON.stringify(fields.user_id) : null,
       stream.name === 'refunds' && fields.kind === 'chargeback',
-      isNothing,
-      refunded,
+      effect,
       ...money.map((name) => fields[name]),
     ].join('\t')
   }

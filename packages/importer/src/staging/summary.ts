@@ -3,8 +3,9 @@ import { type CurrencyTotal, moneyToUnits, type Stream, unitsToMoney } from '@we
 import { shownValue } from '../profile.ts'
 import type { ImportResult, StreamSummary } from '../result.ts'
 import type { Note } from '../table.ts'
+import { counted } from '../wording.ts'
 import type { Query } from './fact-store.ts'
-import { amountColumn } from './repeats.ts'
+import { amountColumn, EFFECTS, moneyColumn } from './facts.ts'
 
 /** A shop's one id for all its guests has at least this share of the orders, and this many. */
 const GUEST_SHARE_MIN = 0.2
@@ -24,10 +25,13 @@ export function spanOf(dates: (string | null | undefined)[]): ImportResult['date
 /** Of the view `standing`. */
 export async function summarise(query: Query, stream: Stream): Promise<Summary> {
   const amount = amountColumn(stream)
+  const stated = moneyColumn(stream, stream.name === 'orders' ? 'refunded_amount' : undefined)
   const rows = await query<Sums>(`
     select currency, count(*) as events, min(least(date, later_date)) as first, max(greatest(date, later_date)) as last,
       sum(${amount}) as totals,
-      nullif(sum(${amount}) filter (is_void), 0) as void, nullif(sum(refunded) filter (is_void is not true), 0) as refunded
+      nullif(sum(${amount}) filter (effect = ${EFFECTS.void}), 0) as void,
+      nullif(sum(coalesce(${stated}, if(effect = ${EFFECTS.refunded}, ${amount}, null)))
+        filter (effect is distinct from ${EFFECTS.void}), 0) as refunded
     from standing group by currency order by currency`)
   const totalsOf = (name: 'totals' | 'void' | 'refunded'): CurrencyTotal[] =>
     rows.flatMap((row) => (row[name] === null ? [] : { currency: row.currency, amount: row[name] }))
@@ -57,6 +61,16 @@ export async function noteCommonUser(
     `user_id ${JSON.stringify(shownValue(JSON.parse(common.user)))} has ${common.orders} of the ${events} orders (${Math.round((Number(common.orders) / events) * 100)}%); ` +
       'if it stands for guests, add it to guestIds in the settings, or they share one history',
   )
+}
+
+export async function noteExcessRefunds(query: Query, stream: Stream, note: Note): Promise<void> {
+  if (stream.name !== 'orders') return
+  const [found] = await query<{ orders: string; row: string }>(`select count(*) as orders, min(row) as row from standing
+    where ${moneyColumn(stream, 'refunded_amount')} > ${amountColumn(stream)}`)
+  if (Number(found?.orders) > 0)
+    note(
+      `refunded_amount is more than total_amount in ${counted(Number(found?.orders), 'order')}, first in row ${found?.row}`,
+    )
 }
 
 function added(totals: CurrencyTotal[]): CurrencyTotal[] {

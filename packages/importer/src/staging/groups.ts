@@ -1,0 +1,45 @@
+import type { Stream } from '@weir/contracts'
+import { labelOf } from '../convert.ts'
+import { counted } from '../wording.ts'
+import { type Query, sqlText } from './fact-store.ts'
+import type { Stage } from './stage.ts'
+
+// What the queries over rows of one id have in common.
+
+/** A row's place is added to a multiple of this, so that one `min` or `max` orders the rows and names the one found. */
+export const PLACES = '(1::hugeint << 40)'
+/** No time is this far from the epoch. */
+export const BEYOND_TIME = '(1::hugeint << 60)'
+
+export interface Example {
+  key: string
+  first: string
+  last: string
+  ids: string
+}
+
+/** The first group whose rows differ in `column`, with two such rows. */
+export async function differing(
+  query: Query,
+  column: string,
+  groupBy: string,
+  table = 'facts',
+): Promise<Example | undefined> {
+  const [example] = await query<Example>(`
+    select key, least(a, b) as first, greatest(a, b) as last, count(*) over () as ids from (
+      select key, arg_min(row, ${column}) as a, arg_max(row, ${column}) as b from ${table} where not is_refused
+      group by ${groupBy} having min(${column}) <> max(${column})
+    ) order by first limit 1`)
+  return example
+}
+
+export function described(stream: Stream, { key, first, last, ids }: Example): string {
+  const others = Number(ids) > 1 ? `, as do those of ${counted(Number(ids) - 1, 'more id')}` : ''
+  return `rows ${first} and ${last} both have ${labelOf(stream, JSON.parse(key))}${others}`
+}
+
+/** `rows` gives the `place` and the `line` of each row that is to be sent. */
+export function writeKept(query: Query, stage: Stage, rows: string): Promise<unknown> {
+  return query(`copy (select line from (${rows}) order by place) to ${sqlText(stage.keptPath)}
+    (format csv, header false, delimiter '\t', quote '', escape '')`)
+}
