@@ -1,7 +1,7 @@
 # Shopify admin: Orders > Export. The file has a row for each line item, and an order's own cells are on its first row.
 layouts:
   - title: Shopify's orders export
-    header: [Name, Financial Status, Currency, Total, Created at, Lineitem name, Id]
+    header: [Name, Financial Status, Currency, Total, Created at, Id]
     note: this export does not date its refunds, so they are booked on their order's date
     missing:
       Refunded Amount: partial refunds are not known, so net revenue can be too high

@@ -28,8 +28,7 @@ export async function firstRows(table: Table, count: number): Promise<TableRow[]
 /** The table with only these rows. */
 export function withRows(table: Table, rows: TableRow[]): Table {
   return {
-    columns: table.columns,
-    delimiter: table.delimiter,
+    ...table,
     async *batches() {
       if (rows.length > 0) yield rows
     },

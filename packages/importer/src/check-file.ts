@@ -96,7 +96,16 @@ async function stageRows(
     const { stream, wishes, repeats } = output
     const readAs = repeats === 'sum' ? lineStream(stream) : stream
     return {
-      convert: converterOf({ stream: readAs, wishes, survey, conventions, timezone, stamp, unread }),
+      convert: converterOf({
+        stream: readAs,
+        wishes,
+        survey,
+        conventions,
+        timezone,
+        stamp,
+        unread,
+        dateOfCount: table.dateOfCount,
+      }),
       stage: new Stage(folder, `output-${at}`, stream, repeats, {
         settings,
         changing: changingFields(surveyed),

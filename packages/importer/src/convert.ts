@@ -4,6 +4,7 @@ import {
   eventTime,
   fieldNamed,
   formatTime,
+  isExactNumber,
   type Problem,
   parseEvent,
   parseValue,
@@ -11,11 +12,11 @@ import {
   zonelessForm,
 } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
-import { AmbiguityError, type Conventions, dateOrderOf, decimalMarkOf, idStyleOf } from './conventions.ts'
+import { AmbiguityError, type Conventions, dateOrderOf, decimalMarkOf, idStyleOf, shownColumn } from './conventions.ts'
 import type { Wishes } from './mapping.ts'
 import type { TakenRow } from './select-rows.ts'
 import type { Survey, Use } from './survey.ts'
-import { NULLS, NULLS_OF_TEXT } from './table.ts'
+import { NULLS, NULLS_OF_TEXT, type Table } from './table.ts'
 import type { UnreadValues } from './unread-values.ts'
 import { yearFirst } from './written-dates.ts'
 import { isRounded, plainId } from './written-ids.ts'
@@ -86,7 +87,7 @@ function nullsOf({ rules }: Use, delimiter: string | null): ReadonlySet<string> 
   return rules.kind === 'text' && rules.form !== 'id' ? NULLS_OF_TEXT : NULLS
 }
 
-interface Source {
+interface Source extends Pick<Table, 'dateOfCount'> {
   stream: Stream
   wishes: Wishes
   survey: Survey
@@ -126,6 +127,13 @@ export function converterOf(source: Source): (row: TakenRow) => Event | Refused 
     ...all.filter(({ rules }) => rules?.kind === 'time').map(({ key }) => key),
     ...wishes.constants.keys().filter((field) => stream.fields[field]?.kind === 'time'),
   ]
+
+  function dateOf({ column }: Use, sent: unknown): unknown {
+    const date = source.dateOfCount?.(Number(isExactNumber(sent) ? sent.rawJSON : sent))
+    if (date !== undefined)
+      conventions.note(`the numbers in ${shownColumn(column)} are read as the workbook's counts of days`)
+    return date ?? sent
+  }
 
   /** A rate has no id to be named by, and one row of a bank's file holds many. */
   function pairOf(event: Record<string, unknown>): string {
@@ -171,7 +179,7 @@ export function converterOf(source: Source): (row: TakenRow) => Event | Refused 
         throw new UserError(`the file changed while it was read, at row ${row.number}`, { exitCode: 1 })
       for (const { use, nulls, respell, misfit } of own) {
         if (typeof sent === 'string' && sent.length <= 4 && nulls.has(sent)) continue
-        const value = typeof sent === 'string' ? respell(sent) : sent
+        const value = typeof sent === 'string' ? respell(sent) : use.writing === 'date' ? dateOf(use, sent) : sent
         if (value === null && !use.rules?.lenient)
           misfits.push({
             field: use.field ?? null,

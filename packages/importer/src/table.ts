@@ -37,6 +37,8 @@ export interface Table {
    * its numbers and booleans have their types, and its text is read as that of delimited text is.
    */
   delimiter: string | null
+  /** In a sheet: the date that a number stands for if its cell has lost its format. Undefined if it is unlikely to be one. */
+  dateOfCount?(days: number): string | undefined
   /** Reads from the start on every call. */
   batches(): AsyncIterable<TableRow[]>
 }

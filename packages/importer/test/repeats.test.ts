@@ -132,6 +132,11 @@ describe('--repeats sum', () => {
     })
   })
 
+  test('says that a line with no readable id may belong to a sum', async () => {
+    const { notes, rejected } = await sum(ordersOf('', 'a,1,EUR,2026-03-01', 'a,1,50,EUR,2026-03-01'))
+    expect([rejected, notes]).toEqual([1, [expect.stringContaining('a sum may lack a line')]])
+  })
+
   test('refuses an id of which no line has a date', async () => {
     const { refused } = await sum(ordersOf('', 'a,1,EUR,', 'b,1,EUR,2026-03-01'))
     expect(refused).toMatchObject([{ row: 2, reason: expect.stringContaining('created_ts: is required') }])

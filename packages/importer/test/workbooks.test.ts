@@ -218,6 +218,14 @@ test('an import sums the named sheet, without its totals and the rows that it re
   expect([accepted, rejected, Number(totals[0].amount)]).toEqual([2, 2, 30.5])
 })
 
+test('a date that has lost its format is read as a count of days, but a year is not', async () => {
+  const book = workbookOf([ORDERS[0], ['a', 46082, 1], ['b', 46084.5, 1], ['c', 2026, 1]])
+  expect(await dryRun(book, { set: ['currency=EUR'] })).toMatchObject({
+    rejected: 1,
+    dates: { from: '2026-03-01', to: '2026-03-03' },
+  })
+})
+
 const COMPOUND = Buffer.from('d0cf11e0a1b11ae1', 'hex')
 
 test.each([

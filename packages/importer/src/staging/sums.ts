@@ -62,6 +62,11 @@ async function noteDoubtfulSums(query: Query, { stream: { name } }: Stage, note:
     number,
     number,
   ]
+  const [unknown] = await query<{ rows: string }>('select count(*) as rows from facts where key is null')
+  if (Number(unknown?.rows) > 0)
+    note(
+      `${name}: no id could be read in ${counted(Number(unknown?.rows), 'refused row')}, so a sum may lack a line; correct the file and import it again`,
+    )
   if (dated > 0)
     note(`${name}: the rows of ${counted(dated, 'id')} have different dates, and each sum is booked on its earliest`)
   if (ids > 2 && amounts === ids)

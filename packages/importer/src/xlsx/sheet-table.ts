@@ -4,6 +4,7 @@ import { faultyRow, type Note, type Table, type TableRow } from '../table.ts'
 import type { ZippedFile } from '../zip.ts'
 import { lettersOf, shownValue } from './cells.ts'
 import { firstRows, onlySheet, sheetNamed } from './choose-sheet.ts'
+import { dateText } from './dates.ts'
 import { mergeFiller, readMerges } from './merged-cells.ts'
 import { mixedDatesFinder } from './mixed-dates.ts'
 import { SheetNotes } from './sheet-notes.ts'
@@ -12,6 +13,8 @@ import { totalsFinder } from './totals-rows.ts'
 import { openWorkbook } from './workbook.ts'
 
 const EXCEL_ROWS_MAX = 1_048_576
+/** About 1970 to 2100. A smaller number is more likely a year or a month. */
+const DAY_COUNTS = { min: 25_000, max: 73_000 }
 
 interface SheetOptions {
   sheet?: string | undefined
@@ -73,6 +76,10 @@ export async function sheetTable(
   return {
     columns,
     delimiter: '',
+    dateOfCount: (days) =>
+      days >= DAY_COUNTS.min && days <= DAY_COUNTS.max
+        ? dateText(days, { kind: 'date', isPrecise: false }, book.is1904)
+        : undefined,
     async *batches() {
       const [fill, kindOf, notes] = [mergeFiller(merges), totalsFinder(header), new SheetNotes()]
       const mixedIn = mixedDatesFinder()
