@@ -93,7 +93,7 @@ function addLetterRoutes(app: FastifyInstance, { platform }: DataParts): void {
 
 export function addDataRoutes(app: FastifyInstance, parts: DataParts): void {
   const { database, platform } = parts
-  app.get('/console/api/empty', () => within(EMPTY_MAX_MS, platform.isEmpty()))
+  app.get('/console/api/empty', async () => (platform.isEmpty ? within(EMPTY_MAX_MS, platform.isEmpty()) : false))
   app.get('/console/api/pipeline', watchPipeline(platform, database))
   app.get('/console/api/revenue', async ({ query }) => {
     const wanted = checked(REVENUE_QUERY, query)

@@ -2,7 +2,7 @@ import type { FastifyInstance, HTTPMethods } from 'fastify'
 import { z } from 'zod'
 import type { Choices, Imports } from './import-api.ts'
 import { askOtherCopies } from './other-copies.ts'
-import type { Platform } from './platform.ts'
+import type { Importer, Platform } from './platform.ts'
 import { checked, Refusal, text } from './refusal.ts'
 import type { UploadedFile } from './upload.ts'
 import { UPLOAD_BYTES_MAX, type Uploads } from './uploads.ts'
@@ -53,8 +53,8 @@ function addUploadRoute(app: FastifyInstance, uploads: Uploads): void {
   })
 }
 
-function addTaskRoutes(app: FastifyInstance, platform: Platform, uploads: Uploads): void {
-  const choices = choicesShape(platform.importer.presets)
+function addTaskRoutes(app: FastifyInstance, platform: Platform, importer: Importer, uploads: Uploads): void {
+  const choices = choicesShape(importer.presets)
 
   function route(method: HTTPMethods, ending: string, work: (file: UploadedFile, body: unknown) => unknown): void {
     app.route({
@@ -85,9 +85,7 @@ function addTaskRoutes(app: FastifyInstance, platform: Platform, uploads: Upload
   })
 }
 
-export function addImportRoutes(app: FastifyInstance, platform: Platform, uploads: Uploads): void {
-  const { importer } = platform
-
+export function addImportRoutes(app: FastifyInstance, platform: Platform, importer: Importer, uploads: Uploads): void {
   app.get('/console/api/imports', async (): Promise<Imports> => {
     let isBehind = false
     const listing = importer.list(() => {
@@ -103,5 +101,5 @@ export function addImportRoutes(app: FastifyInstance, platform: Platform, upload
     return reply.code(204).send()
   })
   addUploadRoute(app, uploads)
-  addTaskRoutes(app, platform, uploads)
+  addTaskRoutes(app, platform, importer, uploads)
 }

@@ -41,8 +41,9 @@ export interface Importer {
 /** What the console asks of the rest of Weir, which may be running in other processes. */
 export interface Platform {
   /** Whether no event has ever come in. */
-  isEmpty(): Promise<boolean>
-  importer: Importer
+  isEmpty?(): Promise<boolean>
+  /** Without it the console has no routes for importing. */
+  importer?: Importer
   services(): Promise<Copy[]>
   lag(): Promise<{ service: string; records: number }[]>
   tables(): Promise<Pipeline['tables']>

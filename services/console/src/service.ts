@@ -47,17 +47,18 @@ export interface ConsoleParts extends ServiceContext {
   databaseUrl: string
   models: ModelRegistry
   apiKeys: readonly ApiKey[]
-  /** Where uploads are kept. */
-  scratchDir: string
+  /** Where uploads are kept. Without it the console has no routes for importing. */
+  scratchDir?: string
   platform: Platform
 }
 
 /** One page over all of Weir. It has no loop: it works only to answer a request, or on a file that it was given. */
 export async function startConsole(parts: ConsoleParts): Promise<Service> {
-  const { logger, models, platform } = parts
+  const { logger, models, platform, scratchDir } = parts
+  const { importer } = platform
   const database = openDatabase(parts.databaseUrl, logger, CONNECTIONS_MAX)
-  const uploads = new Uploads(parts.scratchDir, platform.importer, logger)
-  await uploads.removeAbandoned()
+  const uploads = importer && scratchDir ? new Uploads(scratchDir, importer, logger) : null
+  await uploads?.removeAbandoned()
   return {
     async routes(root) {
       await root.register(async (app) => {
@@ -76,10 +77,10 @@ export async function startConsole(parts: ConsoleParts): Promise<Service> {
         addSessionRoutes(app, new Keyring(parts.apiKeys))
         addDataRoutes(app, { database, models, platform })
         addJobRoutes(app, platform)
-        addImportRoutes(app, platform, uploads)
+        if (importer && uploads) addImportRoutes(app, platform, importer, uploads)
       })
     },
     problem: () => parts.database.query('select').then(() => null, describeError),
-    stop: () => uploads.close().finally(() => database.end()),
+    stop: () => Promise.resolve(uploads?.close()).finally(() => database.end()),
   }
 }
