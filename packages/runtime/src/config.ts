@@ -51,6 +51,8 @@ export interface Config {
   /** JSON text. */
   expectations?: string
   batchScoring: boolean
+  /** Whether a vendor's test-mode rows are booked. */
+  bookTestEvents?: boolean
   alertmanagerUrl?: string
   readerPassword?: string
 }
@@ -139,6 +141,7 @@ export function readConfig(env: Environment): Config {
     smoteRatio: read.number('WEIR_SMOTE_RATIO', 0, 1),
     expectations: read.file('WEIR_EXPECTATIONS_FILE'),
     batchScoring: read.flag('WEIR_BATCH_SCORING') ?? false,
+    bookTestEvents: read.flag('WEIR_BOOK_TEST_EVENTS'),
     alertmanagerUrl: webUrl('ALERTMANAGER_URL'),
     readerPassword: read.secret('WEIR_READER_PASSWORD'),
     settingsFile: settingsFile && resolve(settingsFile),

@@ -34,6 +34,7 @@ test.each([
   ['KAFKA_BROKERS', 'no-port'],
   ['KAFKA_BROKERS', 'PLAINTEXT://a:9092'],
   ['KAFKA_SSL', 'maybe'],
+  ['WEIR_BOOK_TEST_EVENTS', 'maybe'],
   ['KAFKA_SSL_CA_FILE', '/no/such/file'],
   ['KAFKA_SASL_MECHANISM', 'gssapi'],
   ['KAFKA_SASL_MECHANISM', 'plain'],

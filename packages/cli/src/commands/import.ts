@@ -112,7 +112,7 @@ export function define(command: Command): void {
         file,
         signal,
         settings: await settingsIfKnown(parts),
-        bookTestEvents: process.env.WEIR_BOOK_TEST_EVENTS === 'true',
+        bookTestEvents: parts.config.bookTestEvents,
         onStarted(id) {
           importId = id
         },

@@ -43,7 +43,7 @@ async function connect(): Promise<IngestClient> {
 
 async function read(): Promise<Partial<Findings>> {
   const { path: file, name, dryRun, choices } = task
-  const bookTestEvents = process.env.WEIR_BOOK_TEST_EVENTS === 'true'
+  const { bookTestEvents } = config
   const options: ImportOptions = { ...choices, file, name, dryRun, settings, bookTestEvents, signal }
   if (dryRun) await tell({ description: await describeFile(connect, options) })
   const sums = await importFile(connect, {
