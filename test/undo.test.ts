@@ -174,6 +174,9 @@ test('halfway through an undo gold holds and scoring goes on, and it survives Ct
   await eventually(async () => (await platform.sql('from silver.orders_enriched')).length === 2)
   expect((await command.stop('SIGINT')).code).toBe(130)
   expect(await statusOf('third')).toBe('undoing')
+  expect((await platform.weir(['status'])).stdout).toContain(
+    'An import is being undone.\n  Silver is taking its rows out.',
+  )
   expect(await query('table gold.revenue_daily')).toEqual(gold)
   const scored = await fetch(`${platform.endpoints.scoring}/score`, {
     method: 'POST',

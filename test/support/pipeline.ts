@@ -1,11 +1,12 @@
 import { join } from 'node:path'
 import { BRONZE_GROUP, bronzeTopics, startBronze } from '@weir/bronze'
-import { IMPORTS_TOPIC, parseEvent, STREAMS, streamNamed } from '@weir/contracts'
+import { parseEvent, STREAMS, streamNamed } from '@weir/contracts'
 import { openLake, openStore } from '@weir/delta'
 import { goldBarrier, startGold } from '@weir/gold'
 import { importRecord, openPostgresLog, openWire, postgresRegistry, withImportId } from '@weir/log'
 import { parseSettings, storeSettings } from '@weir/settings'
 import { SILVER_GROUP, silverBarrier, startSilver } from '@weir/silver'
+import { undoneImports } from '@weir/tables'
 import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
 import { expect } from 'vitest'
 
@@ -20,14 +21,21 @@ export async function startPipeline({
   const { database } = postgres
   const log = outsideLog ?? (await openPostgresLog(database))
   const registry = postgresRegistry(database)
-  const wire = await openWire(registry, STREAMS)
+  let wire: Awaited<ReturnType<typeof openWire>>
   let lake: Awaited<ReturnType<typeof openLake>>
   let workers = []
 
-  async function start() {
+  /** `changes` has other `streams`, which hold from now on, or other parts for `bronze` or `gold`. */
+  async function start(changes = {}) {
+    streams = changes.streams ?? streams
+    wire = await openWire(registry, changes.streams ?? STREAMS)
     lake = await openLake({ store: await openStore(folder), scratchDir: tempDir() })
     const parts = { log, wire, lake, database, streams, labelDelayDays: 7 }
-    workers = await Promise.all([startBronze, startSilver, startGold].map((run) => run({ ...parts, ...testContext() })))
+    workers = await Promise.all([
+      startBronze({ ...parts, ...testContext(), ...changes.bronze }),
+      startSilver({ ...parts, ...testContext() }),
+      startGold({ ...parts, ...testContext(), ...changes.gold }),
+    ])
   }
 
   async function pause() {
@@ -54,11 +62,15 @@ export async function startPipeline({
   return {
     configure,
     database,
+    databaseUrl: postgres.url,
     log,
     registry,
     folder,
     get lake() {
       return lake
+    },
+    get wire() {
+      return wire
     },
     start,
     pause,
@@ -67,15 +79,16 @@ export async function startPipeline({
     send: (events) =>
       log.append(
         events.map(({ stream: name, event, importId }) => {
-          const parsed = parseEvent(streamNamed(name), event)
+          const stream = streamNamed(name) ?? streamNamed(name, streams)
+          const parsed = parseEvent(stream, event)
           if (!parsed.ok) throw new Error(JSON.stringify(parsed.problems))
-          return withImportId(wire.encode(streamNamed(name), parsed.event), importId)
+          return withImportId(wire.encode(stream, parsed.event), importId)
         }),
       ),
     /** Returns once the workers know of these undos. */
     async undo(...ids) {
       await log.append(ids.map((import_id) => importRecord({ type: 'undone', import_id })))
-      await eventually(() => hasRead(BRONZE_GROUP, [IMPORTS_TOPIC]))
+      await eventually(async () => expect(await undoneImports(database)).toEqual(expect.arrayContaining(ids)))
     },
     /** Returns once silver has taken in all that was sent, which ends a batch. */
     silverHasRead: () =>

@@ -1,11 +1,11 @@
 import { BRONZE_GROUP } from '@weir/bronze'
 import { IMPORTS_TOPIC, type ImportStarted } from '@weir/contracts'
-import { lastReplayInGold } from '@weir/gold'
+import { importsOnHeldDates, lastReplayInGold } from '@weir/gold'
 import { importRecord } from '@weir/log'
 import { sleep, UserError } from '@weir/runtime'
-import { importsUndoneBy } from '@weir/silver'
+import { importsUndoneBy, undosOfOtherStreams } from '@weir/silver'
 import { importsStillCounted } from '@weir/streams'
-import { type RecordedImportEvent, readImportEvents } from '@weir/tables'
+import { importsInBronze, type RecordedImportEvent, readImportEvents } from '@weir/tables'
 import { lagOf } from './consumers.ts'
 import type { Parts } from './parts.ts'
 
@@ -37,11 +37,27 @@ async function awaitBronze(parts: Parts, waitMs: number): Promise<boolean> {
   return true
 }
 
+/** By undone import, the streams that keep its rows because their tenants have been left out. */
+export async function streamsLeft(parts: Parts): Promise<Map<string, string[]>> {
+  const left = new Map<string, string[]>()
+  for (const { stream, importIds } of await undosOfOtherStreams(await parts.database(), await parts.streams())) {
+    for (const id of await importsInBronze(await parts.lake(), stream)) {
+      if (importIds.includes(id)) left.set(id, [...(left.get(id) ?? []), stream])
+    }
+  }
+  return left
+}
+
 /** The undone imports that no table counts any more. */
 async function goneFromTables(parts: Parts): Promise<Set<string>> {
-  const database = await parts.database()
-  const gone = new Set(await importsUndoneBy(database, await lastReplayInGold(database)))
-  return gone.difference(new Set(await importsStillCounted(database, (await parts.tenants()).plans)))
+  const [database, { streams, plans }] = [await parts.database(), await parts.tenants()]
+  const gone = new Set(await importsUndoneBy(database, await lastReplayInGold(database), streams))
+  const counted = [
+    ...(await importsStillCounted(database, plans)),
+    ...(await importsOnHeldDates(database)),
+    ...(await streamsLeft(parts)).keys(),
+  ]
+  return gone.difference(new Set(counted))
 }
 
 /** A request can be repeated, so of an import's events of one type the first counts. */

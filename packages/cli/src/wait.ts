@@ -1,7 +1,9 @@
+import { IMPORTS_TOPIC } from '@weir/contracts'
 import { goldBarrier } from '@weir/gold'
 import { describeError, serviceCopies, sleep, UserError } from '@weir/runtime'
 import { silverBarrier } from '@weir/silver'
 import { streamsBarrier } from '@weir/streams'
+import { copyUndoneImports } from '@weir/tables'
 import { consumersOf, lagOf } from './consumers.ts'
 import type { Parts } from './parts.ts'
 
@@ -52,12 +54,20 @@ export async function logBarrier(parts: Parts, service: string): Promise<Check> 
   }
 }
 
+/** The later stages ask Postgres which imports are undone, and bronze may not have told it yet. */
+const undos: Stage = async (parts) => async () => {
+  const ends = await (await parts.log()).endOffsets([IMPORTS_TOPIC])
+  if (ends.values().some((end) => end > 0)) await copyUndoneImports(await parts.database(), await parts.lake())
+  return null
+}
+
 /** In the order in which events pass. */
 const STAGES: readonly Stage[] = [
   demoHistory,
   consumers,
+  undos,
   async (parts) => streamsBarrier(await parts.database(), await parts.log(), await parts.tenants()),
-  async (parts) => silverBarrier(await parts.database()),
+  async (parts) => silverBarrier(await parts.database(), await parts.streams()),
   async (parts) => goldBarrier(await parts.database()),
 ]
 

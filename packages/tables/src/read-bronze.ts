@@ -71,6 +71,27 @@ export async function spansOfImports(
   )
 }
 
+/** Where these imports' rows in these spans stand in the log, valid or not. Null while bronze has not read that far. */
+export async function originsOfImports(
+  lake: Lake,
+  stream: Stream,
+  spans: readonly Span[],
+  only: readonly string[],
+): Promise<Omit<Origin, 'receivedMs'>[] | null> {
+  const rows = await rowsSql(lake, stream, spans, { only })
+  return rows === null ? null : lake.duck.all(`select _kafka_partition as partition, _kafka_offset as "offset" ${rows}`)
+}
+
+/** The ids of the imports that have written to the stream of this name. */
+export async function importsInBronze(lake: Lake, name: string): Promise<string[]> {
+  const snapshot = await (await lake.open(`bronze/${name}`))?.snapshot()
+  if (!snapshot) return []
+  const rows = await lake.duck.all<{ id: string | null }>(
+    `select distinct ${importIdSql(snapshot)} as id from ${await snapshot.scan()}`,
+  )
+  return rows.flatMap(({ id }) => id ?? [])
+}
+
 /** What `make` makes of each valid event in these spans, or null while bronze has not read that far. */
 export async function readBronze<T>(
   lake: Lake,

@@ -11,7 +11,16 @@ import {
   type TopicPartition,
   type Wire,
 } from '@weir/log'
-import { allSettled, Counter, combine, type Database, type Service, type ServiceContext } from '@weir/runtime'
+import {
+  allSettled,
+  Counter,
+  combine,
+  type Database,
+  type Service,
+  type ServiceContext,
+  startLoop,
+  Waker,
+} from '@weir/runtime'
 import {
   BRONZE_TABLE,
   bronzeAppId,
@@ -20,7 +29,6 @@ import {
   IMPORTS_TABLE,
   startUpkeep,
   tracedCommit,
-  undoneInBronze,
 } from '@weir/tables'
 import { appendLines, Lines, type Piece } from './lines.ts'
 import { type LetterRow, landEvents, landJson, landLetters } from './rows.ts'
@@ -30,13 +38,14 @@ export const BRONZE_GROUP = 'weir-bronze'
 const BATCH_RECORDS_MAX = 50_000
 /** Well inside the five seconds from API call to bronze, and long enough to keep files few. */
 const LINGER_MS = 1_000
+const COPY_UNDOS_EVERY_MS = 600_000
 
 export interface BronzeParts extends ServiceContext {
   log: EventLog
   wire: Wire
   lake: Lake
   streams: readonly Stream[]
-  /** Where the other workers learn which imports are undone. */
+  /** Where the other workers learn which imports are undone. Without it they learn from `weir wait`, or at silver's start. */
   database?: Database
 }
 
@@ -59,6 +68,15 @@ function progressOf(slice: Slice, from: number | null = slice.from): Progress {
   return { appId: bronzeAppId(slice.topic, slice.partition), from, next: slice.next }
 }
 
+/** Tells Postgres of undos when woken. It is a loop of its own, so that an outage there does not hold bronze up. */
+function startCopyingUndos({ lake, logger }: BronzeParts, database: Database, waker: Waker): Service {
+  return startLoop('copying undos to Postgres', logger, async (signal, worked) => {
+    await copyUndoneImports(database, lake)
+    worked()
+    await waker.sleep(COPY_UNDOS_EVERY_MS, signal)
+  })
+}
+
 /** Copies every log record to its topic's bronze table, with the offsets in the same commit. */
 export async function startBronze(parts: BronzeParts): Promise<Service> {
   const { log, wire, lake, streams, tracer } = parts
@@ -79,6 +97,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
   ])
   const destinationOf = (topic: string): Destination => destinations.get(topic) as Destination
   const lines = new Lines()
+  const undoWaker = new Waker()
   const upkeep = startUpkeep(parts)
   const letterCount = new Counter({
     name: 'weir_dead_letters_total',
@@ -120,17 +139,6 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     return committed
   }
 
-  let undosCopied = 0
-  /**
-   * Runs before the imports topic is acknowledged, so whoever has waited for bronze finds every undo in Postgres.
-   * Without a new undo it leaves Postgres alone, and an outage there does not hold bronze up.
-   */
-  async function copyUndos(): Promise<void> {
-    const { length } = await undoneInBronze(lake)
-    if (parts.database && length > undosCopied) await copyUndoneImports(parts.database, lake)
-    undosCopied = length
-  }
-
   async function prepare(part: Batch): Promise<Landed> {
     const landed: Landed = { lines: new Map(), letters: [] }
     for (const [topic, slices] of Map.groupBy(part, (slice) => slice.topic)) {
@@ -156,7 +164,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     })
     // A failure is reported only once every commit has ended, so that the retry starts from settled offsets.
     if (!(await allSettled(commits)).every(Boolean)) return 'fenced'
-    if (byTopic.has(IMPORTS_TOPIC)) await copyUndos()
+    if (byTopic.has(IMPORTS_TOPIC)) undoWaker.wake()
     return 'written'
   }
 
@@ -169,7 +177,8 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
         if (next !== null) offsets.set(partitionKey(partition), next)
       }
     }
-    await copyUndos()
+    // The partitions' last owner can have landed an undo and died before it had copied it.
+    undoWaker.wake()
     return offsets
   }
 
@@ -187,5 +196,5 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     metrics: parts.metrics,
     tracer,
   })
-  return combine([sink, upkeep])
+  return combine([sink, upkeep, ...(parts.database ? [startCopyingUndos(parts, parts.database, undoWaker)] : [])])
 }

@@ -1,2 +1,2 @@
-export { goldBarrier, goldReflects, lastReplayInGold } from './requests.ts'
+export { goldBarrier, goldReflects, importsOnHeldDates, lastReplayInGold } from './requests.ts'
 export { createGoldTables, type GoldParts, startGold } from './service.ts'

@@ -29,6 +29,17 @@ export async function lastReplayInGold(database: Queryable): Promise<number> {
   return (await database.query(sql)).rows[0].id
 }
 
+/** The undone imports that gold may still count: a date that their undo changed is held at figures from before it. */
+export async function importsOnHeldDates(database: Queryable): Promise<string[]> {
+  const { rows } = await database.query(
+    `select distinct import_id from weir.undone_imports
+     join weir.silver_replays replay on replay.id = silver_replay
+     join weir.gate_verdicts held on held.reason is not null and held.event_date = any(changed_dates)
+     where exists (select from gold.revenue_daily where event_date = held.event_date and _computed_at < finished_at)`,
+  )
+  return rows.map((row) => row.import_id)
+}
+
 /** Has each held date judged again, since the expectations can have changed while the workers were stopped. */
 export async function requestHeldDates(database: Queryable): Promise<void> {
   await database.query(

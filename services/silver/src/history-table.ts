@@ -33,9 +33,17 @@ const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([
   ],
 ])
 
-/** Whether the stream feeds `orders_enriched`. A tenant's own stream named fx_rates has another topic, and does not. */
-export function isCommerce({ name, topic }: Stream): boolean {
-  return (name === 'orders' || KEPT_FIELDS.has(name)) && streamNamed(name)?.topic === topic
+/**
+ * A tenant's own stream is not, even one named fx_rates, which has another topic. Its definition can change with no
+ * rebuild, so its stored keys and times need not be those that its events would get today.
+ */
+export function isBuiltIn({ name, topic }: Stream): boolean {
+  return streamNamed(name)?.topic === topic
+}
+
+/** Whether the stream feeds `orders_enriched`. */
+export function isCommerce(stream: Stream): boolean {
+  return (stream.name === 'orders' || KEPT_FIELDS.has(stream.name)) && isBuiltIn(stream)
 }
 
 /** Of other streams only the marks are kept, in schema `seen`. */
@@ -58,6 +66,25 @@ export async function loadMarks(connection: Connection, stream: Stream, keys: st
   )
   const sql = `select ${columns} from ${historyTable(stream)} where _key ${IN_KEYS}`
   return new Map((await selectByKeys<Mark>(connection, sql, keys)).map((mark) => [mark._key, mark]))
+}
+
+type PlacedMark = Pick<Mark, '_key' | '_time' | '_partition' | '_offset'>
+
+/** The marks that these records of the log have made. No index serves this, so it reads the whole table. */
+export async function marksAt(
+  connection: Connection,
+  stream: Stream,
+  origins: readonly { partition: number; offset: number }[],
+): Promise<PlacedMark[]> {
+  if (origins.length === 0) return []
+  // The pairs are matched here, since with outdated statistics Postgres would join them by a nested loop.
+  const wanted = new Set(origins.map(({ partition, offset }) => `${partition}/${offset}`))
+  const marks = await selectRows<PlacedMark>(
+    connection,
+    `select _key, _time, _partition, _offset from ${historyTable(stream)} where _offset = any($1::bigint[])`,
+    [origins.map(({ offset }) => offset)],
+  )
+  return marks.filter(({ _partition, _offset }) => wanted.has(`${_partition}/${_offset}`))
 }
 
 const MOVABLE: readonly (keyof Mark)[] = ['_partition', '_offset', '_received', '_earliest']

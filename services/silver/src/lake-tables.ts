@@ -2,6 +2,7 @@ import { type Column, type Stream, streamNamed } from '@weir/contracts'
 import type { Lake, Table } from '@weir/delta'
 import { ENRICHED_COLUMNS } from '@weir/features'
 import { byEventDate, lakeColumns, ORDERS_ENRICHED, REFUND_ENTRIES, REFUNDS_ENRICHED } from '@weir/tables'
+import { isBuiltIn } from './history-table.ts'
 
 /** A silver table in the lake. Outbox entries carry this, so that any worker can publish them. */
 export interface SilverTable {
@@ -84,7 +85,7 @@ export function streamTable(stream: Stream, added: readonly Column[] = []): Silv
     path: `silver/${stream.name}`,
     columns: [...stream.columns, ...OWN_COLUMNS, ...added],
     key: '_event_key',
-    timeColumn: stream.timeFields.length === 1 ? (stream.timeFields[0] as string) : null,
+    timeColumn: isBuiltIn(stream) && stream.timeFields.length === 1 ? (stream.timeFields[0] as string) : null,
   }
 }
 

@@ -24,7 +24,10 @@ export async function planReading(connection: Connection, streams: readonly Stre
 export function replayedStream(streams: readonly Stream[], name: string): Stream {
   const stream = streams.find((candidate) => candidate.name === name)
   if (stream) return stream
-  throw new Error(`the replay includes stream ${name}, whose tenant this worker was not given`)
+  throw new Error(
+    `the replay includes stream ${name}, whose tenant this worker was not given: ` +
+      'give it the tenant again or, if this is an undo, run `weir replay` to go on without it',
+  )
 }
 
 /** What is left to read of the next stream, or null once all is read. Orders come last, so that each is computed once. */

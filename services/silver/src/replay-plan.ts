@@ -18,7 +18,8 @@ import { dropClashingColumns, openSilverTable, silverTables } from './lake-table
 import { storedOffsets } from './offsets.ts'
 import { enqueueEmptying } from './outbox.ts'
 import { lockOffsets, planReading } from './replay-offsets.ts'
-import { dueUndos, forgetKeys, markUndone, planUndo, type Undo } from './undo.ts'
+import { forgetKeys, planUndo, type Undo } from './undo.ts'
+import { dueUndo, markUndone, unmarkOpenUndo } from './undone-imports.ts'
 
 export interface ReplayState extends DateRange {
   id: number
@@ -96,13 +97,15 @@ async function plan(
   if (isEverything(range)) await emptySilver(connection, parts)
   await planReading(connection, parts.streams)
   // A replay that is still open is given up for this one.
+  await unmarkOpenUndo(connection)
   await connection.query('update weir.silver_replays set finished_at = now() where finished_at is null')
   await connection.query('insert into weir.silver_replays (from_date, to_date, reason) values ($1, $2, $3)', [
     range.from,
     range.to,
     reason,
   ])
-  if (isEverything(range)) await markUndone(connection, parts.streams, await undoneImports(connection))
+  if (isEverything(range))
+    await markUndone(connection, { importIds: await undoneImports(connection), streams: parts.streams })
 }
 
 /** Says so if silver holds more events of a stream than bronze has, or will have once it has caught up. */
@@ -140,16 +143,24 @@ export async function rebuildIfDue(parts: ReplayParts): Promise<string | null> {
   })
 }
 
-/** Begins an undo if one is due and no replay is open. It restores versions from bronze, so it says if bronze lacks some. */
+/**
+ * Begins an undo if one is due. It restores versions from bronze, so if bronze lacks some it says so instead.
+ * The caller holds the replay lock, and no replay is open.
+ */
+export async function beginUndo(connection: Connection, parts: ReplayParts): Promise<string | null> {
+  const due = await dueUndo(connection, parts.streams)
+  if (due === null) return null
+  const lack = await lackInBronze(connection, { ...parts, streams: due.streams })
+  if (lack === null) return planUndo(connection, due).then(() => null)
+  return `an import cannot be undone, since ${lack}: ${LACK_ADVICE}`
+}
+
+/** The same, unless a replay is open. */
 export async function undoIfDue(parts: ReplayParts): Promise<string | null> {
-  const { database, streams } = parts
-  if ((await dueUndos(database, streams)).length === 0) return null
-  return inTransaction(database, async (connection) => {
+  if ((await dueUndo(parts.database, parts.streams)) === null) return null
+  return inTransaction(parts.database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
-    if ((await replayState(connection))?.finished === false) return null
-    const lack = await lackInBronze(connection, parts)
-    if (lack === null) return planUndo(connection, streams).then(() => null)
-    return `an import cannot be undone, since ${lack}: ${LACK_ADVICE}`
+    return (await replayState(connection))?.finished === false ? null : beginUndo(connection, parts)
   })
 }
 

@@ -1,4 +1,4 @@
-import { dateIn, type Micros, type Stream } from '@weir/contracts'
+import { dateIn, type Micros } from '@weir/contracts'
 import { selectRows } from '@weir/features'
 import type { Wire } from '@weir/log'
 import {
@@ -17,8 +17,17 @@ import { applyBatch } from './apply.ts'
 import { arrivalOf, type Mark } from './identity.ts'
 import { awaitEntries, newestEntry, tablesBehind } from './outbox.ts'
 import { leftToRead, markRead, stepOf } from './replay-offsets.ts'
-import { REPLAY_LOCK, type ReplayParts, type ReplayState, rebuildIfDue, replayState, undoIfDue } from './replay-plan.ts'
-import { findKeys, forgetKeys, planUndo, removeKeys, toRestore } from './undo.ts'
+import {
+  beginUndo,
+  REPLAY_LOCK,
+  type ReplayParts,
+  type ReplayState,
+  rebuildIfDue,
+  replayState,
+  undoIfDue,
+} from './replay-plan.ts'
+import { findKeys, forgetKeys, removeKeys, removeOutdatedKeys, toRestore } from './undo.ts'
+import { noteChangedDates } from './undone-imports.ts'
 
 const WAITING_POLL_MS = 500
 const IDLE_POLL_MS = 2_500
@@ -34,7 +43,7 @@ function redoWithin(range: ReplayState, timezone: string): ((mark: Mark) => bool
 }
 
 /** A replay ends once the lake has the last of its rows. Until then gold keeps its old figures. */
-async function finish(connection: Connection, id: number, streams: readonly Stream[]): Promise<void> {
+async function finish(connection: Connection, id: number, parts: ReplayParts): Promise<void> {
   const [replay] = await selectRows<{ last_entry: number }>(
     connection,
     'update weir.silver_replays set last_entry = coalesce(last_entry, $2) where id = $1 returning last_entry',
@@ -44,8 +53,10 @@ async function finish(connection: Connection, id: number, streams: readonly Stre
   if ((await tablesBehind(connection, lastEntry)).length > 0) return awaitEntries(connection, lastEntry)
   await connection.query('update weir.silver_replays set finished_at = now() where id = $1', [id])
   await forgetKeys(connection)
+  await noteChangedDates(connection)
   // An import that was undone meanwhile has been left out only in part, so gold must go on waiting.
-  await planUndo(connection, streams)
+  // If its undo cannot begin, the replayer's next round says why.
+  await beginUndo(connection, parts)
 }
 
 /** Works through a planned replay, a transaction at a time, so that any worker can take it up where it stopped. */
@@ -63,7 +74,7 @@ export function startReplayer(parts: ReplayerParts): Service {
     if (undo?.phase === 'removing')
       return removeKeys(connection, streams, undo, { labelDelay, settings }).then(() => true)
     const left = await leftToRead(connection, streams)
-    if (!left) return finish(connection, state.id, streams).then(() => false)
+    if (!left) return finish(connection, state.id, parts).then(() => false)
     const [stream, step] = [left.stream, stepOf(left.spans)]
     const read = await readBronze(
       lake,
@@ -79,6 +90,7 @@ export function startReplayer(parts: ReplayerParts): Service {
     const arrivals = wanted.map(({ event, partition, offset, receivedMs }) =>
       arrivalOf(stream, event, partition, offset, receivedMs * 1000, timezone),
     )
+    if (undo) await removeOutdatedKeys(connection, stream, arrivals, { labelDelay, settings })
     const added = await wire.addedColumns(stream)
     const redo = redoWithin(state, timezone)
     await applyBatch(connection, [{ stream, arrivals, added }], { labelDelay, settings, redo })

@@ -7,9 +7,10 @@ import type { Event, Stream } from '@weir/contracts'
 import type { Lake } from '@weir/delta'
 import { IN_KEYS, selectRows } from '@weir/features'
 import type { Connection, Queryable } from '@weir/runtime'
-import { readBronze, spansOfImports } from '@weir/tables'
+import { originsOfImports, readBronze, spansOfImports } from '@weir/tables'
 import { type ApplyOptions, removeEvents } from './apply.ts'
-import { arrivalOf, keyOfEvent } from './identity.ts'
+import { isBuiltIn, marksAt } from './history-table.ts'
+import { type Arrival, arrivalOf, keyOfEvent } from './identity.ts'
 import {
   leftToRead,
   lockOffsets,
@@ -19,6 +20,7 @@ import {
   STEP_RECORDS,
   stepOf,
 } from './replay-offsets.ts'
+import { type DueUndo, markUndone } from './undone-imports.ts'
 
 export type UndoPhase = 'finding' | 'removing' | 'restoring'
 
@@ -28,46 +30,13 @@ export interface Undo {
   importIds: string[]
 }
 
-/** The undone imports that no replay has left out of all these streams. */
-export async function dueUndos(database: Queryable, streams: readonly Stream[] = []): Promise<string[]> {
-  const { rows } = await database.query(
-    'select import_id from weir.undone_imports where silver_replay is null or not silver_streams @> $1',
-    [streams.map(({ name }) => name)],
-  )
-  return rows.map((row) => row.import_id)
-}
-
-/** The undone imports that silver is free of once this replay has ended. */
-export async function importsUndoneBy(database: Queryable, replayId: number): Promise<string[]> {
-  const { rows } = await database.query('select import_id from weir.undone_imports where silver_replay <= $1', [
-    replayId,
-  ])
-  return rows.map((row) => row.import_id)
-}
-
-/** Notes that the replay just planned leaves these imports out. */
-export async function markUndone(
-  connection: Connection,
-  streams: readonly Stream[],
-  importIds: readonly string[],
-): Promise<void> {
-  await connection.query(
-    `update weir.undone_imports set silver_replay = coalesce(silver_replay, (select max(id) from weir.silver_replays)),
-       silver_streams = array(select distinct unnest(silver_streams || $2::text[]))
-     where import_id = any($1)`,
-    [importIds, streams.map(({ name }) => name)],
-  )
-}
-
-/** Begins an undo if one is due. No other replay may be open. */
-export async function planUndo(connection: Connection, streams: readonly Stream[]): Promise<void> {
-  const importIds = await dueUndos(connection, streams)
-  if (importIds.length === 0) return
+/** Begins an undo. No other replay may be open. */
+export async function planUndo(connection: Connection, due: DueUndo): Promise<void> {
   await lockOffsets(connection)
-  await planReading(connection, streams)
+  await planReading(connection, due.streams)
   const sql = `insert into weir.silver_replays (reason, phase, import_ids) values ('undo', 'finding', $1)`
-  await connection.query(sql, [importIds])
-  await markUndone(connection, streams, importIds)
+  await connection.query(sql, [due.importIds])
+  await markUndone(connection, due)
 }
 
 async function beginPhase(connection: Connection, { id }: Undo, phase: UndoPhase): Promise<void> {
@@ -95,11 +64,14 @@ export async function findKeys(
     (event, at) => arrivalOf(stream, event, at.partition, at.offset, at.receivedMs * 1000, timezone).mark,
     { only: undo.importIds },
   )
-  if (marks === null) return false
+  // Under an earlier definition a record can have got another key, or have been valid where it no longer is.
+  const origins = isBuiltIn(stream) ? [] : await originsOfImports(lake, stream, step, undo.importIds)
+  if (marks === null || origins === null) return false
+  const found = [...marks, ...(await marksAt(connection, stream, origins))]
   await selectRows(
     connection,
     'insert into weir.silver_undo_keys select $1, * from unnest($2::text[], $3::bigint[]) on conflict do nothing',
-    [stream.name, marks.map(({ _key }) => _key), marks.map(({ _time }) => _time)],
+    [stream.name, found.map(({ _key }) => _key), found.map(({ _time }) => _time)],
   )
   await markRead(connection, stream, step)
   return true
@@ -169,6 +141,22 @@ export async function toRestore<T extends { event: Event }>(
   )
   const removed = new Set(rows.map(({ _key }) => _key))
   return events.filter((_, index) => removed.has(keys[index] as string))
+}
+
+/** Takes out the rows that these events have under the keys of an earlier definition, or they would stand twice. */
+export async function removeOutdatedKeys(
+  connection: Connection,
+  stream: Stream,
+  arrivals: readonly Arrival[],
+  options: ApplyOptions,
+): Promise<void> {
+  if (isBuiltIn(stream)) return
+  const keys = new Map(arrivals.map(({ mark }) => [`${mark._partition}/${mark._offset}`, mark._key]))
+  const origins = arrivals.map(({ mark }) => ({ partition: mark._partition, offset: mark._offset }))
+  const outdated = (await marksAt(connection, stream, origins)).flatMap(({ _key, _partition, _offset }) =>
+    _key === keys.get(`${_partition}/${_offset}`) ? [] : _key,
+  )
+  if (outdated.length > 0) await removeEvents(connection, stream, outdated, options)
 }
 
 export async function keysLeftToRemove(database: Queryable): Promise<number> {

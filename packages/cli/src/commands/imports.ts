@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import type { Command } from 'commander'
 import { catchUp, refuseHeld } from '../catch-up.ts'
 import { action, EXIT_INTERRUPTED, interruption, numberFrom } from '../command.ts'
-import { type ImportListing, listImports, undoImport } from '../imports.ts'
+import { type ImportListing, listImports, streamsLeft, undoImport } from '../imports.ts'
 import { exactNumber, printResult, printRows, printValue } from '../output.ts'
 
 const TELL_EVERY_MS = 2_000
@@ -23,7 +23,7 @@ Every table past bronze becomes what it would be without the import. Versions th
 had replaced stand again, and a row that another import or a producer also sent stays.
 
 After Ctrl-C or a time-out the workers finish the undo by themselves, and \`weir wait\` follows it.
-To have the rows back, import the file again.`
+To have the rows back, import the file again, which gives it a new id.`
 
 function asJson(listing: ImportListing): object {
   return {
@@ -71,6 +71,11 @@ function defineUndo(command: Command): void {
     }
     refuseHeld(result.held)
     const { seconds } = result
+    const left = (await streamsLeft(parts)).get(importId)
+    if (left) {
+      const text = `The import's rows stay in ${left.join(', ')} until the tenant is given again. All other tables are free of it.`
+      return printValue(format, { import_id: importId, status: 'undoing', seconds, streams_left: left }, text)
+    }
     return printValue(format, { import_id: importId, status: 'undone', seconds }, `Undone in ${seconds} s.`)
   })
 }

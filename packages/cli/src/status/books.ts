@@ -1,42 +1,60 @@
-import { goldReflects } from '@weir/gold'
+import { goldReflects, lastReplayInGold } from '@weir/gold'
 import { type RebuildReason, rebuildState } from '@weir/settings'
-import { type Conflict, orderConflicts, replayState } from '@weir/silver'
+import { type Conflict, dueUndo, orderConflicts, replayState, type UndoPhase } from '@weir/silver'
 import { tableText } from '../output.ts'
 import type { Parts } from '../parts.ts'
 
 const CONFLICTS_LISTED_MAX = 100
 const CONFLICTS_SHOWN_MAX = 20
 
-const HEADLINES: Record<RebuildReason, string> = {
+const HEADLINES: Record<Rebuild['reason'], string> = {
   upgrade: 'Upgrading: the figures that an earlier release stored are being corrected.',
   settings: 'The settings have changed, and the figures are being computed again.',
   replay: 'A replay is computing the figures again.',
+  undo: 'An import is being undone.',
+}
+
+const UNDO_STEPS: Record<UndoPhase, string> = {
+  finding: 'Silver is looking for its rows.',
+  removing: 'Silver is taking its rows out.',
+  restoring: 'Silver is restoring the versions that it had replaced.',
 }
 
 export interface Rebuild {
-  reason: RebuildReason
+  reason: RebuildReason | 'undo'
   stage: 'waiting' | 'silver' | 'gold'
   records: number | null
   records_read: number | null
+  /** Only for an undo that silver is working on. */
+  phase?: UndoPhase
 }
 
-/** Null unless the tables are being built again from bronze, or have to be. */
+/** Null unless the tables are being built again from bronze or freed of an import, or have to be. */
 export async function gatherRebuild(parts: Parts): Promise<Rebuild | null> {
   const database = await parts.database()
   const { due, id, reason } = await rebuildState(database)
   if (due !== null) return { reason: due, stage: 'waiting', records: null, records_read: null }
+  // Asked first, since an undo stops being due in the transaction that begins it.
+  const isUndoDue = (await dueUndo(database, await parts.streams())) !== null
   const replay = await replayState(database)
+  if (replay === null) return null
+  const counts = { records: replay.records, records_read: replay.recordsRead }
+  if (replay.undo && !replay.finished) return { reason: 'undo', stage: 'silver', ...counts, phase: replay.undo.phase }
   // A new platform's first entry has no records to read.
-  if (reason === null || !replay?.records || (await goldReflects(database, id))) return null
-  const isInSilver = replay.id === id && !replay.finished
-  return { reason, stage: isInSilver ? 'silver' : 'gold', records: replay.records, records_read: replay.recordsRead }
+  if (reason !== null && replay.records > 0 && !(await goldReflects(database, id)))
+    return { reason, stage: replay.id === id && !replay.finished ? 'silver' : 'gold', ...counts }
+  if (isUndoDue) return { reason: 'undo', stage: 'waiting', records: null, records_read: null }
+  const isInGold = replay.undo !== null && (await lastReplayInGold(database)) < replay.id
+  return isInGold ? { reason: 'undo', stage: 'gold', ...counts } : null
 }
 
 export function showRebuild(rebuild: Rebuild | null): string {
   if (rebuild === null) return 'None under way.'
   const step = {
     waiting: 'Silver has yet to begin.',
-    silver: `Silver has read ${rebuild.records_read} of ${rebuild.records} records.`,
+    silver: rebuild.phase
+      ? UNDO_STEPS[rebuild.phase]
+      : `Silver has read ${rebuild.records_read} of ${rebuild.records} records.`,
     gold: 'Silver is done.',
   }[rebuild.stage]
   return `${HEADLINES[rebuild.reason]}\n${step} Gold has old figures until \`weir wait\` returns.`
