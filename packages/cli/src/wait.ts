@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import { IMPORTS_TOPIC } from '@weir/contracts'
 import { goldBarrier } from '@weir/gold'
 import { describeError, serviceCopies, sleep, UserError } from '@weir/runtime'
@@ -57,10 +56,13 @@ export async function logBarrier(parts: Parts, service: string): Promise<Check> 
 
 /** The later stages ask Postgres which imports are undone, and bronze may not have told it yet. */
 const undos: Stage = async (parts) => async () => {
-  // A command that is given only the log and Postgres has to rely on bronze.
-  if (parts.config.lakeUrl === undefined && !existsSync(parts.lakeUrl)) return null
   const ends = await (await parts.log()).endOffsets([IMPORTS_TOPIC])
-  if (ends.values().some((end) => end > 0)) await copyUndoneImports(await parts.database(), await parts.lake())
+  if (ends.values().every((end) => end === 0)) return null
+  const lake = await parts.lake().catch((error) => {
+    // A command that is given only the log and Postgres has to rely on bronze.
+    if (!(error instanceof UserError)) throw error
+  })
+  if (lake) await copyUndoneImports(await parts.database(), lake)
   return null
 }
 
