@@ -267,6 +267,9 @@ importers:
       '@weir/contracts':
         specifier: workspace:*
         version: link:../contracts
+      '@weir/delta':
+        specifier: workspace:*
+        version: link:../delta
       '@weir/runtime':
         specifier: workspace:*
         version: link:../runtime

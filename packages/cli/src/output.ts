@@ -25,6 +25,11 @@ export function exactNumber(text: string): unknown {
   return PLAIN_NUMBER.test(text) ? exactJson.rawJSON(text) : text
 }
 
+/** Totals whose amounts print as numbers. */
+export function exactTotals(totals: readonly { currency: string | null; amount: string }[]): object[] {
+  return totals.map(({ currency, amount }) => ({ currency, amount: exactNumber(amount) }))
+}
+
 function isNumber(value: unknown): boolean {
   return typeof value === 'number' || exactJson.isRawJSON(value)
 }

@@ -1,5 +1,5 @@
 import { UserError } from '@weir/runtime'
-import { cellReader, firstCellReader } from './cells.ts'
+import { renamedCellReader } from './cells.ts'
 import { didYouMean } from './nearest.ts'
 import { type Plan, termsOf } from './plan.ts'
 import type { Expressions } from './sql/expressions.ts'
@@ -14,10 +14,7 @@ export function operandsOf(plan: Plan, expressions: Expressions, { delimiter }: 
     ...Object.keys(layout?.missing ?? {}),
   ])
   return new Map(
-    [...names].map((name) => {
-      const others = layout && Object.hasOwn(layout.other_names, name) ? layout.other_names[name] : undefined
-      return [name, new Operand(name, others ? firstCellReader([name, ...others]) : cellReader(name), delimiter)]
-    }),
+    [...names].map((name) => [name, new Operand(name, renamedCellReader(name, layout?.other_names ?? {}), delimiter)]),
   )
 }
 

@@ -74,9 +74,10 @@ export function cellReader(name: string): CellReader {
   }
 }
 
-/** Reads the first of these that the row has. */
-export function firstCellReader(names: readonly string[]): CellReader {
-  const readers = names.map(cellReader)
+/** Reads the column under its own name or, where a row lacks that, under the first of its other names that the row has. */
+export function renamedCellReader(name: string, otherNames: Readonly<Record<string, readonly string[]>>): CellReader {
+  if (!Object.hasOwn(otherNames, name)) return cellReader(name)
+  const readers = [name, ...(otherNames[name] ?? [])].map(cellReader)
   return (row) => {
     for (const read of readers) {
       const value = read(row)

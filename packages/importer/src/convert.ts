@@ -18,13 +18,12 @@ import type { TakenRow } from './select-rows.ts'
 import type { Survey, Use } from './survey.ts'
 import { NULLS, NULLS_OF_TEXT, type Table } from './table.ts'
 import type { UnreadValues } from './unread-values.ts'
+import { SHOWN_CHARS_MAX } from './wording.ts'
 import { yearFirst } from './written-dates.ts'
-import { isRounded, plainId } from './written-ids.ts'
+import { isRounded, plainId, ROUNDED } from './written-ids.ts'
 import { plainNumber } from './written-numbers.ts'
 
 const NO_NULLS = new Set<string>()
-const SHOWN_CHARS_MAX = 60
-const ROUNDED = 'is an id that a spreadsheet has rounded to an exponent'
 const TOTAL = /^(grand |sub)?totals?:?$|^(summe|gesamt):?$/i
 const ORDER_WORDS = { dmy: 'day/month/year', mdy: 'month/day/year', ymd: 'year/month/day' }
 

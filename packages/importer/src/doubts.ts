@@ -1,5 +1,6 @@
 import { isReversed, isVoid, type Settings, statusOf } from '@weir/books'
 import { fieldNamed, zonelessForm } from '@weir/contracts'
+import { quoteName } from '@weir/runtime'
 import { cellReader, ROW_NUMBER } from './cells.ts'
 import { mapAnswer, mapFlag } from './column-check.ts'
 import { shellWord } from './mapping.ts'
@@ -124,7 +125,7 @@ function minorUnits({ output, survey }: Surveyed, sample: readonly TableRow[]): 
     if (rules?.kind !== 'money' || output.computed.has(column)) return []
     const isWhole = sample.map(cellReader(column)).every((amount) => !/[.,]\d/.test(shownValue(amount)))
     if (!isWhole || !['', column.replace(/[^.]*$/, '')].some((path) => holdsStripeObjects(path, sample))) return []
-    const sql = `${field}=${/^[\w.]+$/.test(column) ? column : `"${column.replaceAll('"', '""')}"`} / 100`
+    const sql = `${field}=${/^[\w.]+$/.test(column) ? column : quoteName(column)} / 100`
     const text =
       `its rows are Stripe objects, so ${JSON.stringify(column)} is in minor units such as cents; ` +
       `use --preset stripe with no --map, or for a currency with two places --compute ${shellWord(sql)}`

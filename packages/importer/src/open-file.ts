@@ -128,11 +128,13 @@ export async function withFile<T>(
     const columns = [...new Set(table.columns ?? sample.flatMap(({ names }) => names))]
     const header: TableRow = { number: 0, names: columns, values: [], text: '', fault: null }
     const rows = [header, ...sample.slice(0, MATCHED_ROWS)]
-    let match = preset && (await import('./presets/match.ts')).layoutOf(preset, rows)
-    let plan = planOf(stream, wishes, options, match, columns)
-    if (options.preset === undefined) match = await recognised(plan.outputs[0] as Output, options, columns, rows, note)
+    const planBy = (match: Match | undefined): Plan => planOf(stream, wishes, options, match, columns)
+    let plan = planBy(preset && (await import('./presets/match.ts')).layoutOf(preset, rows))
+    const found =
+      options.preset === undefined && (await recognised(plan.outputs[0] as Output, options, columns, rows, note))
+    if (found) plan = planBy(found)
+    const { match } = plan
     if (match) {
-      plan = planOf(stream, wishes, options, match, columns)
       note(`read as ${match.layout.title} (--preset ${match.preset})`)
       if (wishes.mapped.has('currency') || wishes.computed.has('currency'))
         note("the currency is not the preset's, so each of its amounts, refunds too, must be given in that currency")

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api'
 import { parseJson } from '@weir/contracts'
-import { describeError, UserError } from '@weir/runtime'
+import { describeError, quoteName, UserError } from '@weir/runtime'
 import { jsonRow } from './json-table.ts'
 import type { Table, TableRow } from './table.ts'
 
@@ -11,7 +11,7 @@ const SCAN = 'read_parquet($1, hive_partitioning = false)'
 
 /** What `to_json` would get wrong by itself: it passes decimals and floats through a double, and has no NaN. */
 function selectionOf(name: string, type: string): string {
-  const column = `"${name.replaceAll('"', '""')}"`
+  const column = quoteName(name)
   let value = column
   if (DECIMAL.test(type)) value = `${column}::varchar`
   else if (type === 'BLOB') value = `coalesce(try(decode(${column})), ${column}::varchar)`

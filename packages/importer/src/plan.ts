@@ -1,5 +1,5 @@
 import { type Field, type Stream, streamNamed } from '@weir/contracts'
-import { UserError } from '@weir/runtime'
+import { quoteName, UserError } from '@weir/runtime'
 import { placeOf, ROW_NUMBER } from './cells.ts'
 import { COMPUTED } from './conventions.ts'
 import { shellWord, type Wishes } from './mapping.ts'
@@ -58,7 +58,7 @@ function wantOf({ kind }: Field): Want {
 function joinedColumns(field: string, { kind }: Field, name: string, columns: readonly string[]): string | undefined {
   const parts = name.split('+').map((part) => part.trim())
   if (parts.length < 2 || placeOf(columns, name) >= 0 || placeOf(columns, parts[0] as string) < 0) return undefined
-  const [first, ...rest] = parts.map((part) => `"${part.replaceAll('"', '""')}"`)
+  const [first, ...rest] = parts.map(quoteName)
   if (kind === 'time') return `concat_ws(' ', ${first}::date, ${rest.join(', ')})`
   const sql = [first, ...rest].join(kind === 'text' ? " || '-' || " : ' + ')
   throw new UserError(

@@ -1,5 +1,6 @@
 import { type Field, isExactNumber, parseEvent, parseValue, type Stream } from '@weir/contracts'
 import { NULLS } from './table.ts'
+import { SHOWN_CHARS_MAX } from './wording.ts'
 import { yearFirst } from './written-dates.ts'
 import { DECIMAL_MARKS, plainNumber } from './written-numbers.ts'
 
@@ -84,8 +85,6 @@ export class Profile {
     )
   }
 }
-
-const SHOWN_CHARS_MAX = 60
 
 /** A cell's value for a message. */
 export function shownValue(value: unknown): string {

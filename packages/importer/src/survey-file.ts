@@ -23,7 +23,7 @@ export interface FileSurvey {
   conventions: Conventions
 }
 
-export function newSurvey({ stream, wishes, added }: Output, table: Table): Survey {
+function newSurvey({ stream, wishes, added }: Output, table: Table): Survey {
   const columns = [...(table.columns ?? []), ...added]
   return new Survey(stream.fields, (column) => targetsOf(stream, wishes, column, columns), table.delimiter)
 }

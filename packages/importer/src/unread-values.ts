@@ -1,7 +1,6 @@
 import type { Use } from './survey.ts'
 import type { TableRow } from './table.ts'
-
-const SHOWN_CHARS_MAX = 60
+import { SHOWN_CHARS_MAX } from './wording.ts'
 
 /** Counts the values of lenient fields that were read as null. No row is refused for them, but they change totals. */
 export class UnreadValues {

@@ -1,5 +1,8 @@
 import type { CurrencyTotal } from '@weir/contracts'
 
+/** How much of a cell a message quotes. */
+export const SHOWN_CHARS_MAX = 60
+
 const grouped = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ',')
 
 /** Such as `1 row` and `12,000 rows`. */

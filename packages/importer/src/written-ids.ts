@@ -20,6 +20,8 @@ export function idClue(text: string): 'grouped' | 'fraction' | 'bare' | undefine
   return WITH_FRACTION.test(text) && !WHOLE_WITH_ZEROS.test(text) ? 'fraction' : 'bare'
 }
 
+export const ROUNDED = 'is an id that a spreadsheet has rounded to an exponent'
+
 /** Such as `5.36E+11`: the spreadsheet that wrote it has dropped digits. */
 export function isRounded(text: string): boolean {
   return text.includes('+') && EXPONENT.test(text)

@@ -42,7 +42,7 @@ const DERIVED_TABLES = ['merchant_days', 'device_users', 'refund_entries', 'orde
 
 const LACK_ADVICE = 'restore bronze, or run `weir replay` to go on with what it has'
 
-const isEverything = ({ from, to }: DateRange): boolean => from === null && to === null
+export const isEverything = ({ from, to }: DateRange): boolean => from === null && to === null
 
 /** Whoever plans or advances a replay holds this. */
 export const REPLAY_LOCK = 'weir.silver.replay'

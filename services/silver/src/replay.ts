@@ -19,6 +19,7 @@ import { awaitEntries, newestEntry, tablesBehind } from './outbox.ts'
 import { leftToRead, markRead, stepOf } from './replay-offsets.ts'
 import {
   beginUndo,
+  isEverything,
   REPLAY_LOCK,
   type ReplayParts,
   type ReplayState,
@@ -39,7 +40,7 @@ interface ReplayerParts extends ReplayParts, ServiceContext {
 }
 
 function redoWithin(range: ReplayState, timezone: string): ((mark: Mark) => boolean) | undefined {
-  return range.from === null && range.to === null ? undefined : (mark) => isInRange(range, dateIn(timezone, mark._time))
+  return isEverything(range) ? undefined : (mark) => isInRange(range, dateIn(timezone, mark._time))
 }
 
 /** A replay ends once the lake has the last of its rows. Until then gold keeps its old figures. */

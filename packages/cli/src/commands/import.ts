@@ -1,4 +1,3 @@
-import type { CurrencyTotal } from '@weir/contracts'
 import {
   DATE_ORDERS,
   DECIMAL_MARKS,
@@ -18,7 +17,7 @@ import { type Command, Option } from 'commander'
 import { action, EXIT_INTERRUPTED, interruption, numberFrom, repeated } from '../command.ts'
 import { settingsIfKnown } from '../current-settings.ts'
 import { connectIngest } from '../ingest-client.ts'
-import { exactNumber, printValue } from '../output.ts'
+import { exactTotals, printValue } from '../output.ts'
 
 /** Every refused row is named on stderr; the JSON result lists this many. */
 const REFUSALS_LISTED_MAX = 1_000
@@ -44,15 +43,13 @@ Examples:
 type Flags = ReadFlags & Pick<ImportOptions, 'rate' | 'restamp' | 'dryRun'>
 
 function withExactNumbers(result: ImportResult): object {
-  const exact = (totals: CurrencyTotal[]): object[] =>
-    totals.map(({ currency, amount }) => ({ currency, amount: exactNumber(amount) }))
   const streams = result.streams.map((own) => ({
     ...own,
-    totals: exact(own.totals),
-    void: exact(own.void),
-    refunded: exact(own.refunded),
+    totals: exactTotals(own.totals),
+    void: exactTotals(own.void),
+    refunded: exactTotals(own.refunded),
   }))
-  return { ...result, totals: exact(result.totals), streams }
+  return { ...result, totals: exactTotals(result.totals), streams }
 }
 
 function textOf(stream: string, result: ImportResult, isDryRun: boolean): string {

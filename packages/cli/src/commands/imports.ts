@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { catchUp, refuseHeld } from '../catch-up.ts'
 import { action, EXIT_INTERRUPTED, interruption, numberFrom } from '../command.ts'
 import { type ImportListing, listImports, streamsLeft, undoImport } from '../imports.ts'
-import { exactNumber, printResult, printRows, printValue } from '../output.ts'
+import { exactTotals, printResult, printRows, printValue } from '../output.ts'
 
 const TELL_EVERY_MS = 2_000
 const COLUMNS = [
@@ -26,10 +26,7 @@ After Ctrl-C or a time-out the workers finish the undo by themselves, and \`weir
 To have the rows back, import the file again, which gives it a new id.`
 
 function asJson(listing: ImportListing): object {
-  return {
-    ...listing,
-    totals: listing.totals.map(({ currency, amount }) => ({ currency, amount: exactNumber(amount) })),
-  }
+  return { ...listing, totals: exactTotals(listing.totals) }
 }
 
 /** An amount keeps two places, and more only where they are not zeros. */

@@ -1,5 +1,5 @@
 import { UserError } from '@weir/runtime'
-import { firstCellReader } from '../cells.ts'
+import { renamedCellReader } from '../cells.ts'
 import type { TableRow } from '../table.ts'
 import { type Layout, loadPreset, type Preset } from './format.ts'
 import { PRESET_NAMES } from './names.ts'
@@ -9,14 +9,9 @@ export interface Match {
   layout: Layout
 }
 
-/** A column's name in the layout, and the others that it can have. */
-function namesOf(layout: Layout, column: string): string[] {
-  return [column, ...(Object.hasOwn(layout.other_names, column) ? (layout.other_names[column] ?? []) : [])]
-}
-
 /** What the layout asks for that none of the rows has. */
 function lacks(layout: Layout, rows: readonly TableRow[]): string[] {
-  const valuesOf = (column: string): unknown[] => rows.map(firstCellReader(namesOf(layout, column)))
+  const valuesOf = (column: string): unknown[] => rows.map(renamedCellReader(column, layout.other_names))
   const absent = layout.header.filter((column) => valuesOf(column).every((value) => value === undefined))
   const unlike = Object.entries(layout.values).filter(
     ([column, wanted]) => !valuesOf(column).some((value) => wanted.includes(value as string)),

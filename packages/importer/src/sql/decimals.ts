@@ -1,6 +1,6 @@
 import { mapChildren } from './check.ts'
 import { EXACT_DIVISION, type Node } from './sandbox.ts'
-import { operandsOf, resultsOf } from './typing.ts'
+import { resultsOf, sidesOf } from './typing.ts'
 
 const ROUNDERS = ['round', 'round_even', 'roundbankers', 'floor', 'ceil', 'ceiling', 'trunc']
 /** Fewer than a quotient has, and more than any amount. */
@@ -32,7 +32,7 @@ function scaleOf(type: string): number {
 /** The values of which DuckDB makes one type. */
 function unifiedIn(node: Node): Node[] {
   const isList = node.type === 'ARRAY_CONSTRUCTOR' || node.function_name === 'list_value'
-  return resultsOf(node) ?? (isList ? (node.children as Node[]) : (operandsOf(node) ?? []))
+  return resultsOf(node) ?? (isList ? (node.children as Node[]) : (sidesOf(node) ?? []))
 }
 
 /**

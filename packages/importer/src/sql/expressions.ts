@@ -3,7 +3,7 @@ import { parseJson } from '@weir/contracts'
 import { UserError } from '@weir/runtime'
 import type { Conventions } from '../conventions.ts'
 import type { TableRow } from '../table.ts'
-import { isRounded } from '../written-ids.ts'
+import { isRounded, ROUNDED } from '../written-ids.ts'
 import { checkTree, type Names } from './check.ts'
 import { type Describer, keepDigits } from './decimals.ts'
 import type { Kind, Operand, TypedColumn } from './operand.ts'
@@ -66,10 +66,7 @@ function readerOf({ want, sql }: Term, type: string): Bound['read'] {
 function faultOf({ isId }: Term, inputs: readonly Input[], row: TableRow): string | undefined {
   const misfit = inputs.find(({ cell }) => cell(row) === undefined)?.misfit(row)
   const rounded = isId ? inputs.map(({ cell }) => cell(row)).find((text) => text && isRounded(text)) : undefined
-  return (
-    misfit ??
-    (rounded ? `${JSON.stringify(rounded)} is an id that a spreadsheet has rounded to an exponent` : undefined)
-  )
+  return misfit ?? (rounded ? `${JSON.stringify(rounded)} ${ROUNDED}` : undefined)
 }
 
 /** Users' SQL expressions, computed for a batch of rows at a time. First `parse`, then survey the columns, then `bind`. */

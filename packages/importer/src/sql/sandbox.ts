@@ -1,4 +1,5 @@
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api'
+import { sqlText } from '@weir/delta/sql'
 import { describeError, UserError } from '@weir/runtime'
 
 const SQL_CHARS_MAX = 20_000
@@ -73,7 +74,7 @@ export class Sandbox {
   static async open(timezone: string): Promise<Sandbox> {
     const instance = await DuckDBInstance.create(':memory:', SETTINGS)
     const sandbox = new Sandbox(instance, await instance.connect())
-    await sandbox.rows(`set TimeZone = '${timezone.replaceAll("'", "''")}'`)
+    await sandbox.rows(`set TimeZone = ${sqlText(timezone)}`)
     // Sharing a part between two expressions would take it out of the `try` around each.
     await sandbox.rows(`set disabled_optimizers = 'common_subexpressions'; ${DIVISION_MACROS}`)
     await sandbox.rows('set lock_configuration = true')

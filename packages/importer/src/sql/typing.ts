@@ -49,7 +49,7 @@ function constantText(node: Node): string | undefined {
 }
 
 /** The sides of a comparison. */
-export function operandsOf(node: Node): Node[] | undefined {
+export function sidesOf(node: Node): Node[] | undefined {
   if (!node.type.startsWith('COMPARE_')) return undefined
   return (
     (node.children as Node[] | undefined) ??
@@ -135,7 +135,7 @@ export function typeTree(root: Node, rootWant: Want, { operands, signatures, isE
       return (child) => (results.includes(child) ? shared : 'boolean')
     }
     if (node.class === 'CONJUNCTION' || node.type === 'OPERATOR_NOT') return () => 'boolean'
-    const sides = operandsOf(node)
+    const sides = sidesOf(node)
     if (sides) {
       const shared = sharedWant(sides, /THAN|BETWEEN/.test(node.type))
       return () => shared

@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises'
 import { DuckDBInstance } from '@duckdb/node-api'
+import { sqlPath } from '@weir/delta/sql'
 import { FACT_COLUMNS, moneyFields } from './facts.ts'
 import type { Stage } from './stage.ts'
 
@@ -7,10 +8,6 @@ import type { Stage } from './stage.ts'
 const MEMORY_LIMIT = '192MB'
 
 export type Query = <T>(sql: string) => Promise<T[]>
-
-export function sqlText(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`
-}
 
 /** Runs `work` on a database whose table `facts` has the stage's rows. Big numbers and decimals come as text. */
 export async function withFacts<T>(
@@ -35,8 +32,7 @@ export async function withFacts<T>(
   try {
     const amounts = moneyFields(stage.stream).map((_, at) => [`money_${at}`, 'decimal(18, 4)'])
     const columns = [...Object.entries(FACT_COLUMNS), ...amounts].map(([name, type]) => `'${name}': '${type}'`)
-    // DuckDB takes a path for a pattern.
-    await query(`create table facts as from read_csv(${sqlText(path.replace(/[*?[]/g, '[$&]'))}, columns = {${columns}},
+    await query(`create table facts as from read_csv(${sqlPath(path)}, columns = {${columns}},
       auto_detect = false, header = false, delim = '\t', quote = '', escape = '', new_line = '\\n',
       hive_partitioning = false, max_line_size = 1048576, buffer_size = 2097152)`)
     await rm(path)

@@ -1,7 +1,8 @@
 import type { Stream } from '@weir/contracts'
+import { sqlText } from '@weir/delta/sql'
 import { labelOf } from '../convert.ts'
 import { counted } from '../wording.ts'
-import { type Query, sqlText } from './fact-store.ts'
+import type { Query } from './fact-store.ts'
 import type { Stage } from './stage.ts'
 
 // What the queries over rows of one id have in common.
