@@ -61,6 +61,20 @@ export interface MergeOptions extends WriteOptions {
   within?: FileFilter
 }
 
+/** Some partitions' share of a merge. */
+export interface MergeStep extends Pick<MergeOptions, 'within'> {
+  selectSql: string
+  /** The rows are only added, which is faster. They then have no `_is_new` or `_is_deleted`. */
+  isAllNew?: boolean
+}
+
+export interface UpdateOptions extends WriteOptions, Pick<MergeOptions, 'within'> {
+  /** A SQL condition on the table's row `old` and the source's row `new`. A row must not match two of the source. */
+  on: string
+  /** The columns that take the source's values. */
+  set: readonly string[]
+}
+
 export interface OverwriteOptions extends WriteOptions {
   /** The partitions to replace, also where the source has no row for one. Without it, the whole table. */
   partitions?: FileFilter['partitions']
@@ -147,6 +161,10 @@ export interface Table {
    * with a true `_is_deleted` only take out the row with their key.
    */
   merge(selectSql: string, options: MergeOptions): Promise<CommitResult>
+  /** One merge in several statements, which bounds its memory. No two steps may replace rows in the same file. */
+  mergeInSteps(steps: readonly MergeStep[], options: Omit<MergeOptions, 'within'>): Promise<CommitResult>
+  /** Sets some columns in the rows that match a row of the source. */
+  update(selectSql: string, options: UpdateOptions): Promise<CommitResult>
   overwrite(selectSql: string, options?: OverwriteOptions): Promise<CommitResult>
   /** Empties the table and drops these columns, so that they can be added again with other types. */
   reset(dropColumns: readonly string[]): Promise<CommitResult>

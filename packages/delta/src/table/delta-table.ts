@@ -1,15 +1,16 @@
 import { planUpkeep } from '../core/compaction-plan.ts'
 import { evolve } from '../core/schema.ts'
 import { checkProperties } from '../core/settings.ts'
-import type { Table, TableDefinition } from '../types.ts'
+import type { CommitResult, Table, TableDefinition } from '../types.ts'
 import { cleanLog, vacuum } from './clean-up.ts'
 import { compact, optimize } from './compact.ts'
 import { changedPartitions, history, stateAt } from './history.ts'
-import { stageMerge } from './merge.ts'
+import { stageMerge, stageSteps } from './merge.ts'
 import { Queue } from './queue.ts'
 import { snapshotOf } from './scan.ts'
 import type { TableLog } from './table-log.ts'
 import { transact } from './transact.ts'
+import { stageUpdate } from './update.ts'
 import { stageAppend, stageOverwrite, stageReset } from './write.ts'
 
 /** The most that one `maintain` call rewrites, which bounds how long the call delays a worker. */
@@ -57,6 +58,15 @@ export function deltaTable(log: TableLog): Table {
     merge: (sql, options) =>
       rewrites.run(() =>
         transact(log, options.progress ?? [], (writer, read) => stageMerge(writer, read, sql, options)),
+      ),
+    mergeInSteps(steps, { key, progress = [] }) {
+      const commit = (): Promise<CommitResult> =>
+        transact(log, progress, (writer, read) => stageSteps(writer, read, steps, key))
+      return steps.every((step) => step.isAllNew) ? commit() : rewrites.run(commit)
+    },
+    update: (sql, options) =>
+      rewrites.run(() =>
+        transact(log, options.progress ?? [], (writer, read) => stageUpdate(writer, read, sql, options)),
       ),
     overwrite: (sql, options = {}) =>
       rewrites.run(() =>

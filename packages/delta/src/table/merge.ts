@@ -5,19 +5,20 @@ import type { TableState } from '../core/replay.ts'
 import { type Field, fieldNamed } from '../core/schema.ts'
 import { sqlName } from '../duck/sql.ts'
 import { DeltaError } from '../errors.ts'
-import type { DataFile, FileFilter, MergeOptions } from '../types.ts'
+import type { DataFile, FileFilter, MergeOptions, MergeStep } from '../types.ts'
 import type { TableContext } from './context.ts'
 import type { DataFileWriter } from './data-file-writer.ts'
 import { FILE_INDEX, scanFiles } from './scan.ts'
 import { conformSource } from './source.ts'
 import type { Staged } from './transact.ts'
+import { stageAppend } from './write.ts'
 
 const IS_NEW = '_is_new'
 const IS_DELETED = '_is_deleted'
 /** Up to this many keys are compared one by one with the files' statistics. For more keys, only their range is. */
 const LISTED_KEYS_MAX = 5000
 /** A statement holds the rows of all its partitions uncompressed in memory, so each copies about this much. */
-const COPY_BYTES_MAX = 2 * 2 ** 20
+export const COPY_BYTES_MAX = 2 * 2 ** 20
 
 interface KeyValues {
   hasNull: boolean
@@ -54,6 +55,23 @@ async function keyFilters(context: TableContext, toMatch: string, key: readonly 
   })
 }
 
+/** Those of the files that have a row `old` for which the source has a row `new` that meets the condition. */
+export async function filesWithMatches(
+  context: TableContext,
+  { metadata }: TableState,
+  files: readonly DataFile[],
+  source: string,
+  condition: string,
+): Promise<DataFile[]> {
+  if (files.length === 0) return []
+  const hits = await context.duck.all<{ position: number }>(
+    `SELECT DISTINCT old.${FILE_INDEX} AS position
+     FROM ${await scanFiles(context, metadata, files, true)} old SEMI JOIN ${source} new ON ${condition}`,
+  )
+  const positions = new Set(hits.map((hit) => hit.position))
+  return files.filter((_, position) => positions.has(position))
+}
+
 /** Replaced rows are taken out by copying the rest of their files. */
 async function removeMatches(
   writer: DataFileWriter,
@@ -62,16 +80,10 @@ async function removeMatches(
   toMatch: string,
   key: readonly string[],
 ): Promise<{ adds: DataFile[]; removes: DataFile[] }> {
-  if (candidates.length === 0) return { adds: [], removes: [] }
   const { context } = writer
   const { metadata } = read
   const sameKey = key.map((name) => `old.${sqlName(name)} IS NOT DISTINCT FROM new.${sqlName(name)}`).join(' AND ')
-  const hits = await context.duck.all<{ position: number }>(
-    `SELECT DISTINCT old.${FILE_INDEX} AS position
-     FROM ${await scanFiles(context, metadata, candidates, true)} old SEMI JOIN ${toMatch} new ON ${sameKey}`,
-  )
-  const positions = new Set(hits.map((hit) => hit.position))
-  const removes = candidates.filter((_, position) => positions.has(position))
+  const removes = await filesWithMatches(context, read, candidates, toMatch, sameKey)
   const adds: DataFile[] = []
   for (const partitions of inBatches(byPartition(read, removes), bytesOf, COPY_BYTES_MAX)) {
     const old = await scanFiles(context, metadata, partitions.flat())
@@ -107,4 +119,24 @@ export async function stageMerge(
   } finally {
     await context.duck.run(`DROP TABLE ${source}`)
   }
+}
+
+export async function stageSteps(
+  writer: DataFileWriter,
+  read: TableState,
+  steps: readonly MergeStep[],
+  key: readonly string[],
+): Promise<Staged> {
+  const staged: Staged[] = []
+  for (const { selectSql, within, isAllNew } of steps) {
+    staged.push(
+      await (isAllNew ? stageAppend(writer, read, selectSql) : stageMerge(writer, read, selectSql, { key, within })),
+    )
+  }
+  const [adds, removes] = [staged.flatMap((step) => step.adds), staged.flatMap((step) => step.removes)]
+  if (new Set(removes).size < removes.length)
+    throw new DeltaError('INVALID', `two steps of a merge into ${writer.context.path} replace rows in the same file`)
+  const merges = staged.filter((step) => step.wouldRead)
+  if (merges.length === 0) return { operation: 'WRITE', parameters: { mode: 'Append' }, adds, removes }
+  return { ...(merges[0] as Staged), adds, removes, wouldRead: (file) => merges.some((step) => step.wouldRead?.(file)) }
 }
