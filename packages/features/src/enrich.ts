@@ -6,6 +6,7 @@ import { locationOf } from './location.ts'
 import { MerchantDays } from './merchant-days.ts'
 import { MerchantMonth } from './merchant-month.ts'
 import { Spending } from './spending.ts'
+import { DAY } from './time.ts'
 
 /** The past of some orders, by user, merchant and device. Each order that has a user is in that user's history. */
 export interface History {
@@ -39,6 +40,15 @@ function addUserHistory(orders: EnrichedOrder[], history: UserHistory): void {
     order.device_os = account.device?.device_os ?? null
     order.bot_score = account.device?.bot_score ?? null
   }
+}
+
+const sharedMonth = new MerchantMonth()
+
+/** The features that all orders of a merchant on one UTC day share. */
+export function merchantFeaturesOn(days: MerchantDays | undefined, day: number): Record<string, number | null> {
+  const features = {}
+  setMerchantFeatures(features, sharedMonth.moveTo(days ?? NO_DAYS, day * DAY))
+  return features
 }
 
 /**

@@ -26,6 +26,9 @@ function featuresFrom<S extends FeatureSource>(...sources: S[]): readonly Featur
 /** Features of the order itself, its time and its first payment. */
 export const OWN_FEATURES = featuresFrom('order', 'payment')
 
+/** All orders that a merchant has on one UTC day share these. */
+export const MERCHANT_FEATURES = featuresFrom('merchant')
+
 /**
  * Gives a function that writes all features of one source to a row. It is compiled, since it runs for every order and
  * writing a property by a variable name is several times slower.

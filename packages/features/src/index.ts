@@ -1,5 +1,5 @@
 export * from './deprecated.ts'
-export { addHistoryFeatures, type History, withHistoryFeatures } from './enrich.ts'
+export { addHistoryFeatures, type History, merchantFeaturesOn, withHistoryFeatures } from './enrich.ts'
 export { enrichAll, type StreamEvent } from './enrich-all.ts'
 export { blankEnriched, DERIVED_COLUMNS, ENRICHED_COLUMNS, type EnrichedOrder, featuresOf } from './enriched-order.ts'
 export {
@@ -16,15 +16,18 @@ export {
   FEATURES,
   type FeatureName,
   type Features,
+  MERCHANT_FEATURES,
   OWN_FEATURES,
 } from './feature-list.ts'
-export { AffectedOrders } from './history/affected-orders.ts'
 export { HISTORY_FIELDS } from './history/columns.ts'
-export { loadHistory, loadOrderEvents } from './history/load.ts'
-export { loadMerchantDays } from './history/merchant-history.ts'
+export { forgetSightings, storeSightings } from './history/device-users.ts'
+export { loadEventsOfOrders, loadHistory, loadOrderEvents } from './history/load.ts'
+export { addMerchantDays, loadMerchantDays, StoredMerchantDays } from './history/merchant-history.ts'
+export { IN_USER_RANGE, type Ranges, rangeArrays, widen } from './history/order-ranges.ts'
 export { isOrderStoredSql, loadStoredFeatures } from './history/stored-orders.ts'
 export type { UnstoredOrder } from './history/user-history.ts'
 export { entryOf } from './maps.ts'
-export { MerchantDays } from './merchant-days.ts'
-export { type OrderEvents, outcomeOf } from './outcome.ts'
-export { DAY, WINDOW } from './time.ts'
+export { MerchantDays, ORDERS as MERCHANT_ORDERS } from './merchant-days.ts'
+export { type OrderEvents, outcomeOf, outcomeWithVerdicts } from './outcome.ts'
+export { DAY, dayOf, FOREVER, WINDOW, WINDOW_DAYS } from './time.ts'
+export { encodeVerdicts, firstDifference, verdictTimeline } from './verdicts.ts'

@@ -15,11 +15,6 @@ export function runOf(day: number): number {
   return Math.floor(day / RUN_DAYS)
 }
 
-function firstDayOf(run: number, counts: Int32Array): number | null {
-  const index = counts.findIndex((count) => count !== 0)
-  return index < 0 ? null : run * RUN_DAYS + Math.floor(index / COUNTS_PER_DAY)
-}
-
 /** One merchant's counts by UTC day. A busy merchant takes no more room than a quiet one. */
 export class MerchantDays {
   readonly runs: Map<number, Int32Array> = new Map()
@@ -49,17 +44,21 @@ export class MerchantDays {
     for (let index = 0; index < own.length; index++) own[index] = (own[index] as number) + (counts[index] as number)
   }
 
+  /** The days with a count that is not 0, ascending. */
+  days(): number[] {
+    const days: number[] = []
+    for (const [run, counts] of this.runs) {
+      for (let day = 0, at = 0; day < RUN_DAYS; day++, at += COUNTS_PER_DAY) {
+        if (counts[at + ORDERS] || counts[at + FRAUDS] || counts[at + GOODS]) days.push(run * RUN_DAYS + day)
+      }
+    }
+    return days.sort((a, b) => a - b)
+  }
+
   /** The first and last day with a count that is not 0. */
   span(): { first: number; last: number } | null {
-    let first = Infinity
-    let last = -Infinity
-    for (const [run, counts] of this.runs) {
-      const start = firstDayOf(run, counts)
-      if (start === null) continue
-      first = Math.min(first, start)
-      last = Math.max(last, run * RUN_DAYS + Math.floor(counts.findLastIndex((count) => count !== 0) / COUNTS_PER_DAY))
-    }
-    return first <= last ? { first, last } : null
+    const days = this.days()
+    return days.length === 0 ? null : { first: days[0] as number, last: days.at(-1) as number }
   }
 
   #add(day: number, kind: number, amount: number): void {

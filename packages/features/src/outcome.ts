@@ -2,7 +2,7 @@ import { DEFAULT_SETTINGS, isVoid, paymentOutcome, type Settings } from '@weir/b
 import type { Micros } from '@weir/contracts'
 import { byTime, type Label, type Order, type Payment, type Refund } from './facts.ts'
 import { type FeatureNameOf, featureSetter } from './feature-list.ts'
-import { encodeVerdicts, verdictTimeline } from './verdicts.ts'
+import { encodeVerdicts, endsAsFraud, verdictTimeline } from './verdicts.ts'
 
 /** The events that name one order. */
 export interface OrderEvents {
@@ -29,21 +29,31 @@ function byAttempt(a: Payment, b: Payment): number {
   return a.created_ts - b.created_ts || rank || byTime(a, b)
 }
 
+/** The outcome of an order whose encoded verdict timeline is known. */
+export function outcomeWithVerdicts(
+  order: Pick<Order, 'order_status'>,
+  payments: readonly Payment[],
+  _verdicts: string,
+  settings: Settings,
+): Outcome {
+  const attempts = payments.length > 1 ? payments.toSorted(byAttempt) : payments
+  const payment_outcome = paymentOutcome(attempts)
+  const outcome = {
+    payment_outcome,
+    is_void: isVoid(order.order_status, payment_outcome, settings),
+    label: endsAsFraud(_verdicts) ? 1 : 0,
+    _verdicts,
+  }
+  setPaymentFeatures(outcome, attempts[0])
+  return outcome as Outcome
+}
+
 export function outcomeOf(
   order: Order,
   events: OrderEvents,
   labelDelay: Micros,
   settings: Settings = DEFAULT_SETTINGS,
 ): Outcome {
-  const payments = events.payments.toSorted(byAttempt)
-  const timeline = verdictTimeline(order, events.labels, events.refunds, labelDelay)
-  const payment_outcome = paymentOutcome(payments)
-  const outcome = {
-    payment_outcome,
-    is_void: isVoid(order.order_status, payment_outcome, settings),
-    label: timeline.at(-1)?.fraud ? 1 : 0,
-    _verdicts: encodeVerdicts(timeline),
-  }
-  setPaymentFeatures(outcome, payments[0])
-  return outcome as Outcome
+  const verdicts = encodeVerdicts(verdictTimeline(order, events.labels, events.refunds, labelDelay))
+  return outcomeWithVerdicts(order, events.payments, verdicts, settings)
 }

@@ -8,6 +8,9 @@ export const WEEK: Micros = 7 * DAY
 export const WINDOW_DAYS = 30
 export const WINDOW: Micros = WINDOW_DAYS * DAY
 
+/** Later than any event. */
+export const FOREVER: Micros = Number.MAX_SAFE_INTEGER
+
 /** History is loaded for `WINDOW` only, so a feature over a longer time would count too little without saying so. */
 export function checkWindow(window: Micros): void {
   if (window > WINDOW) throw new RangeError(`a feature's window can be at most ${WINDOW_DAYS} days`)

@@ -51,6 +51,11 @@ export function decodeVerdicts(text: string): Verdict[] {
   })
 }
 
+/** Whether the last verdict of an encoded timeline is fraud. */
+export function endsAsFraud(text: string): boolean {
+  return text[text.lastIndexOf(' ') + 1] === '-'
+}
+
 /** How long after the order two encoded timelines first differ. Infinity if they never do. */
 export function firstDifference(a: string, b: string): Micros {
   const [left, right] = [decodeVerdicts(a), decodeVerdicts(b)]

@@ -1,6 +1,7 @@
 import { type Event, parseEvent, parseJson, type Stream } from '@weir/contracts'
 import { type Lake, type Snapshot, sqlText } from '@weir/delta'
 import { bronzeOffsets, importIdSql } from './bronze.ts'
+import type { DateRange } from './dates.ts'
 
 /** The offsets of one partition from `from` up to, but not including, `to`. */
 export interface Span {
@@ -18,6 +19,22 @@ export interface Origin {
 
 /** Chooses rows by their import: all but those of some imports, or only those. */
 export type ImportFilter = { except: readonly string[] } | { only: readonly string[] }
+
+/** With `near`, rows whose events are plainly not on these dates, in any zone, are left out too. */
+export type BronzeFilter = ImportFilter & { near?: DateRange | undefined }
+
+/** The furthest that two zones are apart. */
+const ZONES_APART = `interval 26 hours`
+
+/** A time in any other form than ISO 8601 is left to the contract's parser, and so is an event with no time. */
+function nearCondition({ timeFields }: Stream, range: DateRange | undefined): string {
+  if (!range || timeFields.length === 0) return 'true'
+  const texts = timeFields.map((name) => `try(json_extract_string(payload, ${sqlText(`$."${name}"`)}))`)
+  const time = `try_cast(regexp_extract(coalesce(${texts}), '^\\d{4}-\\d\\d-\\d\\d.*') as timestamp)`
+  const first = range.from === null ? `timestamp '-infinity'` : `${sqlText(range.from)}::date - ${ZONES_APART}`
+  const last = range.to === null ? `timestamp 'infinity'` : `${sqlText(range.to)}::date + 1 + ${ZONES_APART}`
+  return `(${time} between ${first} and ${last}) is not false`
+}
 
 async function snapshotOf(lake: Lake, stream: Stream): Promise<Snapshot | undefined> {
   return (await lake.open(`bronze/${stream.name}`))?.snapshot()
@@ -40,7 +57,7 @@ async function rowsSql(
   lake: Lake,
   stream: Stream,
   spans: readonly Span[],
-  imports: ImportFilter,
+  filter: BronzeFilter,
 ): Promise<string | null> {
   const snapshot = await snapshotOf(lake, stream)
   if (snapshot === undefined) return null
@@ -53,7 +70,7 @@ async function rowsSql(
   )
   return `from ${await snapshot.scan({ range })}
     where _kafka_topic = ${sqlText(stream.topic)} and _kafka_offset between ${range.min} and ${range.max}
-      and (${inSpans.join(' or ')}) and ${importCondition(snapshot, imports)}`
+      and (${inSpans.join(' or ')}) and ${importCondition(snapshot, filter)} and ${nearCondition(stream, filter.near)}`
 }
 
 /** Narrows each span to the first and last row of these imports, and drops a span with none. Null while bronze has not read that far. */
@@ -69,6 +86,23 @@ export async function spansOfImports(
   return lake.duck.all<Span>(
     `select _kafka_partition as partition, min(_kafka_offset) as "from", max(_kafka_offset) + 1 as "to" ${rows} group by 1`,
   )
+}
+
+/** Shortens the spans until about `count` of their rows pass the filter. Null while bronze has not read that far. */
+export async function spansWithAtMost(
+  lake: Lake,
+  stream: Stream,
+  spans: readonly Span[],
+  filter: BronzeFilter,
+  count: number,
+): Promise<Span[] | null> {
+  const rows = await rowsSql(lake, stream, spans, filter)
+  if (rows === null) return null
+  const [last] = await lake.duck.all<{ end: number }>(
+    `select _kafka_offset + 1 as "end" ${rows} order by _kafka_offset limit 1 offset ${count}`,
+  )
+  const cut = spans.map((span) => ({ ...span, to: Math.min(span.to, last?.end ?? span.to) }))
+  return cut.filter(({ from, to }) => from < to)
 }
 
 /** Where these imports' rows in these spans are in the log, valid or not. Null while bronze has not read that far. */
@@ -98,9 +132,9 @@ export async function readBronze<T>(
   stream: Stream,
   spans: readonly Span[],
   make: (event: Event, origin: Origin) => T,
-  imports: ImportFilter = { except: [] },
+  filter: BronzeFilter = { except: [] },
 ): Promise<T[] | null> {
-  const wanted = await rowsSql(lake, stream, spans, imports)
+  const wanted = await rowsSql(lake, stream, spans, filter)
   if (wanted === null) return null
   const batches = lake.duck.stream<Origin & { payload: string }>(`
     select _kafka_partition as partition, _kafka_offset as "offset", epoch_ms(_ingested_at) as "receivedMs", payload

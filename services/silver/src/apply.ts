@@ -1,13 +1,17 @@
+/** Stores events as facts: deduplicated rows in history, with marks for what is derived from them. */
 import { DEFAULT_SETTINGS, normalise, type Settings } from '@weir/books'
 import { type Column, dateIn, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
-import { type Connection, lockUntilCommit } from '@weir/runtime'
+import { encodeVerdicts, verdictTimeline } from '@weir/features'
+import type { Connection } from '@weir/runtime'
 import { forgetConflicts, recordConflicts } from './conflicts.ts'
 import { type Csv, cellWriter } from './csv.ts'
-import { type CommerceChanges, enrichOrders, type StreamChanges } from './enrich-orders.ts'
 import { deleteRows, historyTable, isCommerce, loadDedupInfo, storeEvents, updatePositions } from './history-table.ts'
 import { type Arrival, type Change, type DedupInfo, resolve } from './identity.ts'
 import { streamTable, usableColumns } from './lake-tables.ts'
-import { NewEntries } from './outbox-entries.ts'
+import { markChanges } from './marks/mark-changes.ts'
+import type { Work } from './marks/marks.ts'
+import type { OrderFact } from './order-facts.ts'
+import { enterHistory, withWork } from './transaction.ts'
 
 export interface StreamBatch {
   stream: Stream
@@ -41,75 +45,72 @@ function writeAdded(csv: Csv, stream: Stream, extra: string | null, added: reado
     csv.cell(sent.has(name) ? parseValue(kind, sent.get(name), stream.timezone) : null)
 }
 
-async function applyStream(
-  connection: Connection,
-  outbox: NewEntries,
-  batch: StreamBatch,
-  { settings, redo }: Required<ApplyOptions>,
-): Promise<StreamChanges> {
+type StoredRow = Row & Pick<DedupInfo, '_key' | '_time'>
+
+/**
+ * The verdicts that an order is stored with, until its mark is drained: those of its last version where they can still
+ * hold, else those of an order that no label names.
+ */
+function presumedVerdicts(order: OrderFact, before: Row | undefined, labelDelay: Micros): string {
+  if (before?.created_ts === order.created_ts && before.is_fraud === order.is_fraud) return before._verdicts as string
+  return encodeVerdicts(verdictTimeline(order, [], [], labelDelay))
+}
+
+async function applyStream(work: Work, batch: StreamBatch, redo: (dedup: DedupInfo) => boolean): Promise<void> {
+  const { connection, settings } = work
   const { stream, arrivals } = batch
+  const isOrders = stream.name === 'orders'
   const stored = await loadDedupInfo(
     connection,
     stream,
     arrivals.map(({ dedup }) => dedup._key),
   )
   const { changes, moved, ties } = resolve(stream, arrivals, stored, redo)
-  if (stream.name === 'orders') await recordConflicts(connection, ties)
+  if (isOrders) await recordConflicts(connection, ties)
   await updatePositions(connection, stream, moved)
+  if (changes.length === 0) return
   const replaced = changes.flatMap(({ before }) => before?._key ?? [])
-  const before = await deleteRows<Row>(connection, historyTable(stream), replaced)
-  const after = changes.map((change) => ({
-    dedup: change.dedup,
-    row: rowOf(stream, change, settings),
-    replaces: change.before?._time,
-  }))
-  const added = usableColumns(batch.added)
-  const [rows, writeFields] = [outbox.rows(), cellWriter(stream.columns.map(({ name }) => name))]
-  const addedToOutbox = after.values().map((event, index) => {
-    writeFields(rows.csv, event.row)
-    rows.csv.cell(dateIn(settings.timezone, event.dedup._time))
-    rows.csv.cell(event.dedup._key)
-    if (added.length > 0) writeAdded(rows.csv, stream, (changes[index] as Change).event.extra, added)
-    rows.endRow(event.replaces)
-    return event
+  const deleted = await deleteRows<StoredRow>(connection, historyTable(stream), replaced)
+  const oldRows = new Map(deleted.map((row) => [row._key, row]))
+  const written = changes.map((change) => {
+    const { dedup } = change
+    const [before, fields] = [oldRows.get(dedup._key), rowOf(stream, change, settings)]
+    const event_date = dateIn(settings.timezone, dedup._time)
+    const after = isOrders
+      ? { event_date, _verdicts: presumedVerdicts(fields as OrderFact, before, work.labelDelay), ...fields }
+      : fields
+    return { key: dedup._key, date: event_date, dedup, before, after }
   })
-  // An order is stored once, with its features.
-  if (stream.name === 'orders' || after.length === 0) addedToOutbox.toArray()
-  else await storeEvents(connection, stream, addedToOutbox)
-  outbox.add(streamTable(stream, added), rows, batch.traces)
-  return { before, after }
+
+  const added = usableColumns(batch.added)
+  const rows = work.outbox.rowsOf(streamTable(stream, added))
+  rows.traces = batch.traces ?? rows.traces
+  const writeFields = cellWriter(stream.columns.map(({ name }) => name))
+  // The outbox is written while Postgres takes in the rows before.
+  const events = written.values().map(({ key, date, dedup, before, after }, index) => {
+    const csv = rows.begin(date)
+    writeFields(csv, after)
+    csv.cell(date)
+    csv.cell(key)
+    if (added.length > 0) writeAdded(csv, stream, (changes[index] as Change).event.extra, added)
+    rows.end(key, before?._time)
+    return { dedup, row: after }
+  })
+  await storeEvents(connection, stream, events)
+  if (isCommerce(stream)) await markChanges(work, stream.name, written)
 }
 
-/** An order's row depends on events of other partitions, so the commerce streams and the rates share one lock. */
-async function lockHistory(connection: Connection, streams: readonly Stream[]): Promise<void> {
-  // History grows faster than its statistics, and every query here is meant to use an index.
-  await connection.query('set local enable_seqscan = off')
-  const locks = new Set(streams.map((stream) => (isCommerce(stream) ? 'weir.silver' : `weir.silver.${stream.name}`)))
-  for (const lock of [...locks].sort()) await lockUntilCommit(connection, lock)
-}
-
-/**
- * Applies events to history and the outbox, inside the caller's transaction.
- * Gives the number of orders that the new ones were compared with.
- */
+/** Applies events to history and the outbox, inside the caller's transaction. */
 export async function applyBatch(
   connection: Connection,
   batches: readonly StreamBatch[],
   { labelDelay, settings = DEFAULT_SETTINGS, redo = () => false }: ApplyOptions,
-): Promise<number> {
-  await lockHistory(
-    connection,
-    batches.map(({ stream }) => stream),
-  )
-  const outbox = new NewEntries(settings.timezone)
-  const commerce: CommerceChanges = new Map()
-  for (const batch of batches) {
-    const changes = await applyStream(connection, outbox, batch, { labelDelay, settings, redo })
-    if (isCommerce(batch.stream) && changes.after.length > 0) commerce.set(batch.stream.name, changes)
-  }
-  const pastOrders = commerce.size > 0 ? await enrichOrders(connection, outbox, commerce, labelDelay, settings) : 0
-  await outbox.store(connection)
-  return pastOrders
+): Promise<void> {
+  const hasRates = batches.some(({ stream }) => stream.name === 'fx_rates' && isCommerce(stream))
+  await enterHistory(connection, { alone: hasRates && settings.currency !== null })
+  await withWork(connection, { settings, labelDelay }, async (work) => {
+    for (const batch of batches) await applyStream(work, batch, redo)
+  })
 }
 
 /** Leaves history and the outbox as if no event of this stream had come with one of these keys. */
@@ -119,14 +120,12 @@ export async function removeEvents(
   keys: readonly string[],
   { labelDelay, settings = DEFAULT_SETTINGS }: ApplyOptions,
 ): Promise<void> {
-  await lockHistory(connection, [stream])
-  const outbox = new NewEntries(settings.timezone)
-  const removed = await deleteRows<Row & Pick<DedupInfo, '_key' | '_time'>>(connection, historyTable(stream), keys)
-  outbox.addDeletions(streamTable(stream), removed)
-  if (stream.name === 'orders') await forgetConflicts(connection, keys)
-  if (isCommerce(stream) && removed.length > 0) {
-    const changes: CommerceChanges = new Map([[stream.name, { before: removed, removed, after: [] }]])
-    await enrichOrders(connection, outbox, changes, labelDelay, settings)
-  }
-  await outbox.store(connection)
+  await enterHistory(connection, { alone: true })
+  await withWork(connection, { settings, labelDelay }, async (work) => {
+    const removed = await deleteRows<StoredRow>(connection, historyTable(stream), keys)
+    for (const { _key, _time } of removed) work.outbox.rowsOf(streamTable(stream)).remove(_key, _time)
+    if (stream.name === 'orders') await forgetConflicts(connection, keys)
+    const changes = removed.map((before) => ({ key: before._key, before, after: undefined }))
+    if (isCommerce(stream)) await markChanges(work, stream.name, changes)
+  })
 }

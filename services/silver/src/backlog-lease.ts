@@ -8,14 +8,20 @@ const RENEW_EVERY_MS = 2_000
 const IDLE_SLEEP_MS = 60_000
 
 const RENEW_SQL = `
-  insert into weir.silver_backlogs values ($1, now() + interval '${LEASE_SECONDS} s')
-  on conflict (worker) do update set expires_at = excluded.expires_at`
+  insert into weir.silver_backlogs values ($1, now() + interval '${LEASE_SECONDS} s', $2)
+  on conflict (worker) do update set (expires_at, is_reading) = (excluded.expires_at, excluded.is_reading)`
 
 /** It also deletes the rows that dead workers have left. */
 const RELEASE_SQL = 'delete from weir.silver_backlogs where worker = $1 or expires_at < now()'
 
+/** A backlog is read from the log or by a replay, and then passes through the marks and the outbox. */
+export type BacklogPart = 'log' | 'replay' | 'marks' | 'outbox'
+
 export interface BacklogLease extends Service {
-  set(hasBacklog: boolean): void
+  /** Says for how long from now this part counts as behind: 0 once it has caught up, and Infinity until told. */
+  setBehind(part: BacklogPart, forMs: number): void
+  /** Whether this worker is behind in any of these parts. */
+  isBehind(...parts: BacklogPart[]): boolean
 }
 
 /**
@@ -25,8 +31,11 @@ export interface BacklogLease extends Service {
 export function startBacklogLease(database: Database, logger: Logger): BacklogLease {
   const worker = randomUUID()
   const waker = new Waker()
-  let isWanted = false
+  const untilMs = new Map<BacklogPart, number>()
   let mayBeStored = false
+
+  const isBehind = (...parts: BacklogPart[]): boolean =>
+    parts.some((part) => performance.now() < (untilMs.get(part) ?? 0))
 
   async function release(): Promise<void> {
     if (mayBeStored) await database.query(RELEASE_SQL, [worker])
@@ -34,21 +43,25 @@ export function startBacklogLease(database: Database, logger: Logger): BacklogLe
   }
 
   const loop = startLoop('silver backlog', logger, async (signal, worked) => {
-    if (isWanted) {
+    const nowMs = performance.now()
+    const endsMs = [...untilMs.values()].filter((ms) => ms > nowMs)
+    if (endsMs.length > 0) {
       // Set first, since a query can take effect and still lose its reply.
       mayBeStored = true
-      await database.query(RENEW_SQL, [worker])
+      await database.query(RENEW_SQL, [worker, isBehind('log', 'replay')])
     } else await release()
     worked()
-    await waker.sleep(isWanted ? RENEW_EVERY_MS : IDLE_SLEEP_MS, signal)
+    const sleepMs = Math.min(RENEW_EVERY_MS, ...endsMs.map((ms) => Math.max(1, ms - performance.now())))
+    await waker.sleep(endsMs.length > 0 ? sleepMs : IDLE_SLEEP_MS, signal)
   })
 
   return {
-    set(hasBacklog) {
-      if (hasBacklog === isWanted) return
-      isWanted = hasBacklog
-      waker.wake()
+    setBehind(part, forMs) {
+      const isNews = forMs === Infinity ? !isBehind(part) : forMs > 0 || isBehind(part)
+      untilMs.set(part, forMs > 0 ? performance.now() + forMs : 0)
+      if (isNews) waker.wake()
     },
+    isBehind,
     problem: loop.problem,
     async stop() {
       await loop.stop()

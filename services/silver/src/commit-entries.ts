@@ -1,53 +1,64 @@
-import { dateIn, type FieldKind } from '@weir/contracts'
-import { type CommitResult, type FileFilter, type Lake, type Progress, sqlName, sqlText, type Table } from '@weir/delta'
-import { csvOf, type OutboxEntry } from './outbox.ts'
+import { appendFile } from 'node:fs/promises'
+import { dateIn, type Micros } from '@weir/contracts'
+import { type CommitResult, inBatches, type Lake, type MergeStep, type Progress, type Table } from '@weir/delta'
+import { keyOf, type OutboxEntry, outboxRowsSql, unpack } from '@weir/tables'
 
-/** DuckDB sizes its read buffers by the longest line, and no line is longer than its entry. */
-const CSV_LINE_BYTES = { min: 2 ** 20, max: 16 * 2 ** 20 }
+/**
+ * DuckDB holds the rows of one statement in memory, and a buffer for each of its dates. So a commit writes a few dates
+ * at a time, up to about this much CSV.
+ */
+const STEP_BYTES = 12 * 2 ** 20
+const STEP_DATES_MAX = 100
 
-const CSV_TYPES: Record<FieldKind, string> = {
-  text: 'varchar',
-  money: 'decimal(18,4)',
-  time: 'bigint',
-  date: 'date',
-  boolean: 'boolean',
-  integer: 'integer',
-  long: 'bigint',
-  double: 'double',
-  json: 'varchar',
+function addSizes(sizes: Map<string, number>, dates: OutboxEntry['dates']): void {
+  for (const [date, bytes] of dates ?? []) sizes.set(date, (sizes.get(date) ?? 0) + bytes)
 }
 
-function sourceSql(entries: readonly OutboxEntry[], file: string): string {
-  const { target } = entries[0] as OutboxEntry
-  const repeats = entries.length > 1 && entries.some((entry) => entry.replaced.length > 0)
-  const lineBytesMax = Math.min(
-    CSV_LINE_BYTES.max,
-    Math.max(CSV_LINE_BYTES.min, ...entries.map(({ bytes }) => bytes + 1)),
-  )
-  const types = [
-    ...target.columns.map(({ name, kind }) => `${sqlText(name)}: '${CSV_TYPES[kind]}'`),
-    `_is_new: 'boolean'`,
-  ]
-  const values = target.columns.map(({ name, kind }) =>
-    kind === 'time' ? `make_timestamptz(${sqlName(name)}) as ${sqlName(name)}` : sqlName(name),
-  )
-  const csv = `read_csv(${sqlText(file)}, columns = {${types.join(', ')}}, auto_detect = false, header = false,
-    delim = ',', quote = '"', escape = '"', new_line = '\\n', allow_quoted_nulls = false, parallel = false,
-    hive_partitioning = false, max_line_size = ${lineBytesMax}, buffer_size = ${lineBytesMax + 1})`
-  if (!repeats) return `select ${values.join(', ')}, _is_new, _is_new is null as _is_deleted from ${csv}`
-  // The last version of a row wins. The row is new to the table if its first version was.
-  // The file is read twice, once for its keys alone, since holding all its lines would double a merge's memory.
-  return `with lines as not materialized (select *, row_number() over () as _line from ${csv}),
-      standing as (select max(_line) as _line, arg_min(_is_new is true, _line) as _is_new
-        from lines group by ${sqlName(target.key)})
-    select ${values.join(', ')}, standing._is_new, lines._is_new is null as _is_deleted
-    from lines join standing using (_line)`
+/** The first of these entries, for as long as no single date outgrows a step. */
+export function fittingOneCommit(entries: readonly OutboxEntry[]): OutboxEntry[] {
+  const sizes = new Map<string, number>()
+  for (const [index, { dates }] of entries.entries()) {
+    addSizes(sizes, dates)
+    if (dates?.some(([date]) => (sizes.get(date) as number) >= STEP_BYTES)) return entries.slice(0, index + 1)
+  }
+  return [...entries]
 }
 
-function whereReplaced({ target, timezone }: OutboxEntry, times: number[]): FileFilter {
+/** Gives the step of each date. */
+function planSteps(entries: readonly OutboxEntry[]): Map<string, number> {
+  const sizes = new Map<string, number>()
+  for (const { dates } of entries) addSizes(sizes, dates)
+  const sizeOf = (date: string): number => Math.max(STEP_BYTES / STEP_DATES_MAX, sizes.get(date) as number)
+  const steps = inBatches([...sizes.keys()].sort(), sizeOf, STEP_BYTES)
+  return new Map(steps.flatMap((dates, step) => dates.map((date) => [date, step] as const)))
+}
+
+async function splitIntoFiles(entry: OutboxEntry, stepOf: Map<string, number>, files: string[]): Promise<void> {
+  const csv = await unpack(entry)
+  let end = 0
+  const parts = (entry.dates ?? [['', csv.length] as const]).map(([date, bytes]) => {
+    end += bytes
+    return { step: stepOf.get(date) ?? 0, lines: csv.subarray(end - bytes, end) }
+  })
+  for (const [step, own] of Map.groupBy(parts, (part) => part.step))
+    await appendFile(files[step] as string, Buffer.concat(own.map((part) => part.lines)))
+}
+
+function withEmptyFiles<T>(lake: Lake, count: number, use: (files: string[]) => Promise<T>): Promise<T> {
+  if (count === 0) return use([])
+  return lake.withTempFile('', '.csv', (file) => withEmptyFiles(lake, count - 1, (others) => use([file, ...others])))
+}
+
+function stepFor(entries: readonly OutboxEntry[], file: string, replaced: Micros[] | undefined): MergeStep {
+  const { target, timezone } = entries[0] as OutboxEntry
+  const rows = outboxRowsSql(entries, file, replaced !== undefined)
+  if (!replaced) return { selectSql: `select * exclude (_is_new, _is_deleted) from (${rows})`, isAllNew: true }
   return {
-    partitions: { event_date: [...new Set(times.map((time) => dateIn(timezone, time)))] },
-    anyOf: target.timeColumn === null ? undefined : { column: target.timeColumn, values: times },
+    selectSql: rows,
+    within: {
+      partitions: { event_date: [...new Set(replaced.map((time) => dateIn(timezone, time)))] },
+      anyOf: target.timeColumn === null ? undefined : { column: target.timeColumn, values: replaced },
+    },
   }
 }
 
@@ -63,11 +74,14 @@ export async function commitEntries(
     return table.overwrite(`from ${await (await table.snapshot()).scan({ partitions: { event_date: [] } })}`, {
       progress,
     })
-  const replaced = entries.flatMap((entry) => entry.replaced)
-  return lake.withTempFile(csvOf(entries), '.csv', (file) => {
-    const source = sourceSql(entries, file)
-    if (replaced.length === 0)
-      return table.append(`select * exclude (_is_new, _is_deleted) from (${source})`, { progress })
-    return table.merge(source, { key: [first.target.key], within: whereReplaced(first, replaced), progress })
+  const stepOf = planSteps(entries)
+  const replaced = Map.groupBy(
+    entries.flatMap((entry) => entry.replaced),
+    (time) => stepOf.get(dateIn(first.timezone, time)) ?? 0,
+  )
+  return withEmptyFiles(lake, Math.max(1, new Set(stepOf.values()).size), async (files) => {
+    for (const entry of entries) await splitIntoFiles(entry, stepOf, files)
+    const steps = files.map((file, step) => stepFor(entries, file, replaced.get(step)))
+    return table.mergeInSteps(steps, { key: keyOf(first), progress })
   })
 }

@@ -2,7 +2,7 @@ import { isOtherOrder } from '@weir/books'
 import { formatTime, type Micros, type Row } from '@weir/contracts'
 import { type Connection, IN_KEYS, selectByKeys } from '@weir/runtime'
 import type { Candidate, Resolution } from './identity.ts'
-import { loadOrders } from './order-rows.ts'
+import { loadOrderFacts } from './order-facts.ts'
 
 function summaryOf({ created_ts, merchant_id, total_amount, currency }: Row): string {
   return JSON.stringify({ created_ts: formatTime(created_ts as Micros), merchant_id, total_amount, currency })
@@ -13,7 +13,7 @@ export async function recordConflicts(connection: Connection, ties: Resolution['
   const storedIds = ties
     .filter(({ winner, loser }) => !winner.event || !loser.event)
     .map((tie) => tie.winner.dedup._key)
-  const stored = new Map((await loadOrders(connection, storedIds)).map((order) => [order.order_id, order]))
+  const stored = new Map((await loadOrderFacts(connection, storedIds)).map((order) => [order.order_id, order]))
   const fieldsOf = ({ dedup, event }: Candidate): Row => event?.fields ?? (stored.get(dedup._key) as Row)
   const conflicts = ties.filter(({ winner, loser }) => isOtherOrder(fieldsOf(winner), fieldsOf(loser)))
   const lastOfEach = [...new Map(conflicts.map((tie) => [tie.winner.dedup._key, tie])).values()]

@@ -2,7 +2,7 @@ import type { Value } from '@weir/contracts'
 import { TextWriter } from '@weir/log'
 
 const [NEWLINE, QUOTE, COMMA, LETTER_F, LETTER_T] = [10, 34, 44, 102, 116]
-const BYTES_FIRST = 16_384
+const BYTES_FIRST = 4_096
 const PIECE_BYTES = 65_536
 
 /**

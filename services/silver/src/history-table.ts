@@ -2,9 +2,12 @@ import { type Row, type Stream, streamNamed } from '@weir/contracts'
 import { HISTORY_FIELDS } from '@weir/features'
 import { type Connection, copyCsv, IN_KEYS, quoteName, selectByKeys, selectRows } from '@weir/runtime'
 import { cellWriter, csvPieces } from './csv.ts'
-import { type DedupInfo, dedupColumnsOf } from './identity.ts'
+import { type Arrival, type DedupInfo, dedupColumnsOf } from './identity.ts'
+import { ORDER_FACT_COLUMNS } from './order-facts.ts'
 
-const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(Object.entries(HISTORY_FIELDS))
+const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries({ ...HISTORY_FIELDS, orders: ORDER_FACT_COLUMNS }),
+)
 
 /**
  * False for a tenant's own stream, even one named fx_rates, which has another topic. A tenant's definition can change
@@ -16,7 +19,7 @@ export function isBuiltIn({ name, topic }: Stream): boolean {
 
 /** Whether the stream feeds `orders_enriched`. */
 export function isCommerce(stream: Stream): boolean {
-  return (stream.name === 'orders' || KEPT_FIELDS.has(stream.name)) && isBuiltIn(stream)
+  return KEPT_FIELDS.has(stream.name) && isBuiltIn(stream)
 }
 
 /** Of other streams only the `DedupInfo` is kept, in schema `seen`. */
@@ -32,6 +35,7 @@ export async function createHistoryTable(connection: Connection, stream: Stream)
   }
 }
 
+/** Locks the rows, since an event with the same key can be in another worker's partition. */
 export async function loadDedupInfo(
   connection: Connection,
   stream: Stream,
@@ -41,8 +45,18 @@ export async function loadDedupInfo(
   const columns = dedupColumnsOf(stream).map((name) =>
     name === '_hash' ? `encode(uuid_send(_hash), 'hex') as _hash` : name,
   )
-  const sql = `select ${columns} from ${historyTable(stream)} where _key ${IN_KEYS}`
+  const sql = `select ${columns} from ${historyTable(stream)} where _key ${IN_KEYS} for update`
   return new Map((await selectByKeys<DedupInfo>(connection, sql, keys)).map((dedup) => [dedup._key, dedup]))
+}
+
+export async function isAllStored(
+  connection: Connection,
+  stream: Stream,
+  events: readonly Arrival[],
+): Promise<boolean> {
+  const keys = [...new Set(events.map(({ dedup }) => dedup._key))]
+  const sql = `select count(*) from ${historyTable(stream)} where _key ${IN_KEYS}`
+  return ((await selectByKeys<{ count: number }>(connection, sql, keys))[0]?.count ?? 0) === keys.length
 }
 
 type PlacedEvent = Pick<DedupInfo, '_key' | '_time' | '_partition' | '_offset'>

@@ -2,17 +2,15 @@ import { DIMENSIONS, ORDER_DIMENSIONS } from '@weir/books'
 import { type Column, type Stream, streamNamed } from '@weir/contracts'
 import type { Lake, Table } from '@weir/delta'
 import { ENRICHED_COLUMNS } from '@weir/features'
-import { byEventDate, lakeColumns, ORDERS_ENRICHED, REFUND_ENTRIES, REFUNDS_ENRICHED } from '@weir/tables'
+import {
+  byEventDate,
+  lakeColumns,
+  ORDERS_ENRICHED,
+  REFUND_ENTRIES,
+  REFUNDS_ENRICHED,
+  type SilverTable,
+} from '@weir/tables'
 import { isBuiltIn } from './history-table.ts'
-
-/** A silver table in the lake. Outbox entries carry this, so that any worker can publish them. */
-export interface SilverTable {
-  path: string
-  columns: readonly Column[]
-  key: string
-  /** A column that holds the event time of every row, by which files are skipped in a merge. */
-  timeColumn: string | null
-}
 
 /** A late verdict rewrites the file that holds its order, so files stay small. */
 const PROPERTIES = { 'delta.targetFileSize': String(8 * 2 ** 20) }

@@ -1,6 +1,6 @@
 import type { Lake, Table } from '@weir/delta'
+import { entriesAfter } from '@weir/progress'
 import {
-  combine,
   type Database,
   Gauge,
   Histogram,
@@ -10,19 +10,20 @@ import {
   type Waker,
   whileHolding,
 } from '@weir/runtime'
-import { BOOKED_TABLES, OUTBOX_APP_ID, Pace, type PaceLimits, tracedCommit, type Upkeep } from '@weir/tables'
-import pMap from 'p-map'
-import { startBacklogLease } from './backlog-lease.ts'
-import { commitEntries } from './commit-entries.ts'
-import { openSilverTable, type SilverTable } from './lake-tables.ts'
 import {
-  COMMIT_BYTES_MAX,
-  dropPublished,
-  nextEntries,
-  publishedEntries,
-  type WaitingTable,
-  waitingTables,
-} from './outbox.ts'
+  BOOKED_TABLES,
+  OUTBOX_APP_ID,
+  Pace,
+  type PaceLimits,
+  type SilverTable,
+  tracedCommit,
+  type Upkeep,
+} from '@weir/tables'
+import pMap from 'p-map'
+import type { BacklogLease } from './backlog-lease.ts'
+import { commitEntries, fittingOneCommit } from './commit-entries.ts'
+import { openSilverTable } from './lake-tables.ts'
+import { dropPublished, publishedEntries, type WaitingTable, waitingTables } from './outbox.ts'
 
 /** Gold waits for the tables that it computes revenue from, so they are committed sooner than the rest. */
 const EAGER: PaceLimits = { restFactor: 3, restMinMs: 1_000, restMaxMs: 2_000 }
@@ -30,6 +31,9 @@ const RELAXED: PaceLimits = { restFactor: 40, restMinMs: 200, restMaxMs: 3_000 }
 
 /** In a backlog, rows wait up to this long to fill a commit. Small commits would copy the same files again and again. */
 const BACKLOG_WAIT_MAX_SECONDS = 30
+
+/** The most CSV in one lake commit, unless a single entry is larger. */
+const COMMIT_BYTES_MAX = 64 * 2 ** 20
 
 /** A commit of a wide table takes a hundred megabytes or more while it lasts. */
 const COMMITS_AT_ONCE = 2
@@ -52,13 +56,13 @@ export interface PublisherParts extends ServiceContext {
   lake: Lake
   upkeep: Upkeep
   waker: Waker
-  /** Whether this worker is behind the log. */
-  hasBacklog(): boolean
+  backlog: BacklogLease
 }
 
 /** Moves outbox entries into the lake. Each commit holds the number of its last entry, so none lands twice. */
 export function startPublisher(parts: PublisherParts): Service {
-  const { database, lake, upkeep, waker, logger, metrics, tracer } = parts
+  const { database, lake, upkeep, waker, backlog, logger, metrics, tracer } = parts
+  const hasBacklog = (): boolean => backlog.isBehind('log', 'replay', 'marks')
   const paces = new Map<string, Pace>()
   const delay = new Gauge({
     name: 'weir_silver_outbox_age_seconds',
@@ -81,13 +85,13 @@ export function startPublisher(parts: PublisherParts): Service {
 
   function isDue({ target, bytes, age_seconds, is_awaited }: WaitingTable): boolean {
     if (bytes >= COMMIT_BYTES_MAX || is_awaited) return true
-    return paceOf(target.path).due && (!parts.hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
+    return paceOf(target.path).due && (!hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
   }
 
   async function publish(oldest: SilverTable): Promise<void> {
     const known = await publishedEntries(database)
     const from = await lastEntryOf(await openSilverTable(lake, oldest), known)
-    const entries = await nextEntries(database, oldest.path, from ?? 0)
+    const entries = fittingOneCommit(await entriesAfter(database, oldest.path, from ?? 0, COMMIT_BYTES_MAX))
     const last = entries.at(-1)
     if (last) {
       const endTimer = commitSeconds.startTimer()
@@ -111,7 +115,7 @@ export function startPublisher(parts: PublisherParts): Service {
     // The lock only saves workers from doing the same work; the commit's own check is what prevents a double commit.
     const commit = ({ target }: WaitingTable): Promise<unknown> =>
       paceOf(target.path).run(() => whileHolding(database, `weir.publish.${target.path}`, () => publish(target)))
-    await pMap(due, commit, { concurrency: parts.hasBacklog() ? 1 : COMMITS_AT_ONCE, stopOnError: false }).catch(
+    await pMap(due, commit, { concurrency: hasBacklog() ? 1 : COMMITS_AT_ONCE, stopOnError: false }).catch(
       (failures: AggregateError) => Promise.reject(failures.errors[0]),
     )
   }
@@ -126,19 +130,18 @@ export function startPublisher(parts: PublisherParts): Service {
     checked = true
   }
 
-  const backlogLease = startBacklogLease(database, logger)
   /** The newest entry that was seen waiting while this worker was behind the log. 0 if there is no backlog. */
   let lastHeldBack = 0
 
   /** The backlog lasts until its last rows are in the lake, since their commits would outdate any gold pass. */
   function recordBacklog(waiting: readonly WaitingTable[]): void {
-    const isBehind = parts.hasBacklog()
+    const isBehind = hasBacklog()
     if (isBehind) lastHeldBack = Math.max(lastHeldBack, ...waiting.map((table) => table.last_entry))
     else if (waiting.every((table) => table.first_entry > lastHeldBack)) lastHeldBack = 0
-    backlogLease.set(lastHeldBack > 0)
+    backlog.setBehind('outbox', lastHeldBack > 0 ? Infinity : 0)
   }
 
-  const loop = startLoop('silver publisher', logger, async (signal, worked) => {
+  return startLoop('silver publisher', logger, async (signal, worked) => {
     if (!checked) await checkTables()
     const waiting = await waitingTables(database)
     recordBacklog(waiting)
@@ -148,5 +151,4 @@ export function startPublisher(parts: PublisherParts): Service {
     worked()
     await waker.sleep(waiting.length > 0 || lastHeldBack > 0 ? BUSY_POLL_MS : IDLE_POLL_MS, signal)
   })
-  return combine([loop, backlogLease])
 }

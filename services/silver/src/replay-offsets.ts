@@ -33,25 +33,26 @@ export function replayedStream(streams: readonly Stream[], name: string): Stream
   )
 }
 
-/** What is left to read of the next stream, or null once all is read. Orders come last, so that each is computed once. */
+/** What is left to read of the next stream, or null once all is read. Orders come last, so that few are computed twice. */
 export async function leftToRead(
   connection: Connection,
   streams: readonly Stream[],
-): Promise<{ stream: Stream; spans: Span[] } | null> {
-  const open = await selectRows<Span & { stream: string }>(
+): Promise<{ stream: Stream; spans: Span[]; isByDate: boolean } | null> {
+  const open = await selectRows<Span & { stream: string; is_by_date: boolean }>(
     connection,
-    `select stream, partition, next as "from", until as "to" from weir.silver_replay_offsets
+    `select stream, partition, next as "from", until as "to", is_by_date from weir.silver_replay_offsets
      where next < until order by stream = 'orders', stream`,
     [],
   )
   const name = open[0]?.stream
   if (name === undefined) return null
-  return { stream: replayedStream(streams, name), spans: open.filter(({ stream }) => stream === name) }
+  const spans = open.filter(({ stream }) => stream === name)
+  return { stream: replayedStream(streams, name), spans, isByDate: spans.every((span) => span.is_by_date) }
 }
 
 /** One transaction's share of these spans. Partitions advance in proportion, which keeps them close together in time. */
-export function stepOf(spans: readonly Span[]): Span[] {
-  const share = Math.min(1, STEP_RECORDS / spans.reduce((sum, { from, to }) => sum + to - from, 0))
+export function stepOf(spans: readonly Span[], records = STEP_RECORDS): Span[] {
+  const share = Math.min(1, records / spans.reduce((sum, { from, to }) => sum + to - from, 0))
   return spans.map(({ partition, from, to }) => ({ partition, from, to: from + Math.ceil((to - from) * share) }))
 }
 
@@ -62,4 +63,10 @@ export async function markRead(connection: Connection, stream: Stream, spans: re
      from unnest($2::int[], $3::bigint[]) read(partition, next) where stream = $1 and stored.partition = read.partition`,
     [stream.name, spans.map(({ partition }) => partition), spans.map(({ to }) => to)],
   )
+}
+
+/** Starts the stream again from its first record, and leaves none out. */
+export async function readWhole(connection: Connection, stream: Stream): Promise<void> {
+  const sql = 'update weir.silver_replay_offsets set next = 0, is_by_date = false where stream = $1'
+  await connection.query(sql, [stream.name])
 }

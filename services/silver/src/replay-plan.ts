@@ -18,6 +18,7 @@ import { dropClashingColumns, openSilverTable, silverTables } from './lake-table
 import { storedOffsets } from './offsets.ts'
 import { enqueueEmptying } from './outbox.ts'
 import { lockOffsets, planReading } from './replay-offsets.ts'
+import { enterHistory } from './transaction.ts'
 import { forgetKeys, planUndo } from './undo.ts'
 import { markUndone, unmarkOpenUndo } from './undone-imports.ts'
 
@@ -29,7 +30,14 @@ export interface ReplayParts {
 
 const EVERYTHING: DateRange = { from: null, to: null }
 /** The tables in `history` that do not hold a stream's own events. */
-const DERIVED_TABLES = ['merchant_days', 'device_users', 'refund_entries', 'order_conflicts']
+const DERIVED_TABLES = [
+  'derived_orders',
+  'merchant_days',
+  'merchant_features',
+  'device_users',
+  'refund_entries',
+  'order_conflicts',
+]
 
 const MISSING_ADVICE = 'restore bronze, or run `weir replay` to go on with what it has'
 
@@ -45,7 +53,11 @@ async function adoptSettings(connection: Connection): Promise<void> {
 
 async function emptySilver(connection: Connection, { lake, streams }: ReplayParts): Promise<void> {
   const tables = [...DERIVED_TABLES.map((name) => `history.${name}`), ...streams.map(historyTable)]
+  await enterHistory(connection, { alone: true })
   await connection.query(`truncate ${tables.join(', ')}`)
+  await connection.query('delete from weir.silver_marks; delete from weir.silver_stale_days')
+  // Workers keep merchants' counts in memory until they see a new change.
+  await connection.query(`delete from weir.silver_merchant_changes`)
   await forgetKeys(connection)
   await adoptSettings(connection)
   for (const target of silverTables(streams)) {
@@ -72,6 +84,7 @@ async function plan(
   await lockOffsets(connection)
   if (isEverything(range)) await emptySilver(connection, parts)
   await planReading(connection, parts.streams)
+  if (!isEverything(range)) await connection.query('update weir.silver_replay_offsets set is_by_date = true')
   // A replay that is still open is abandoned for this one.
   await unmarkOpenUndo(connection)
   await connection.query('update weir.silver_replays set finished_at = now() where finished_at is null')

@@ -3,25 +3,26 @@ import type { Lake } from '@weir/delta'
 import { DAY, entryOf } from '@weir/features'
 import { type Batch, type BatchNotes, type EventLog, importIdOf, type LogRecord, startSink, type Wire } from '@weir/log'
 import { rebuildState, SILVER_GROUP } from '@weir/progress'
-import { combine, type Database, inTransaction, type Service, type ServiceContext, Waker } from '@weir/runtime'
+import { combine, type Database, type Service, type ServiceContext, sleep, Waker } from '@weir/runtime'
 import { startUpkeep, withoutUndone } from '@weir/tables'
 import { applyBatch, type StreamBatch } from './apply.ts'
+import { startBacklogLease } from './backlog-lease.ts'
+import { startCorrector } from './corrector.ts'
 import { type Arrival, arrivalOf } from './identity.ts'
+import { startDrainer } from './marks/drainer.ts'
 import { advanceOffsets, storedOffsets } from './offsets.ts'
 import { startPublisher } from './publisher.ts'
 import { startReplayer } from './replay.ts'
 import { prepareSilver } from './replay-plan.ts'
+import { inRacingTransaction } from './transaction.ts'
 
-const BATCH_RECORDS_MIN = 20_000
-const BATCH_RECORDS_MAX = 120_000
-/**
- * Each batch reads 30 days of its users' orders. Where those orders far outnumber the batch, larger batches read them
- * less often.
- */
-const PAST_ORDERS_PER_RECORD = 2.5
+const BATCH_RECORDS_MAX = 20_000
+/** A batch with this many records of imports is part of a backlog, even if silver keeps up with the import. */
+const IMPORT_RECORDS_MIN = 1_000
 const LINGER_MS = 500
 /** A backlog is over once a full batch has not been followed by another for this long. */
 const BACKLOG_GAP_MS = 1_000
+const OVERLOADED_POLL_MS = 250
 
 export interface SilverParts extends ServiceContext {
   log: EventLog
@@ -37,6 +38,7 @@ interface Arrivals {
   byTopic: Map<string, Arrival[]>
   /** The zone in which the arrivals' zoneless times were read. */
   timezone: string
+  imported: number
 }
 
 class FencedError extends Error {}
@@ -44,6 +46,7 @@ class FencedError extends Error {}
 /** A record that is not a valid event is skipped here: bronze keeps it as a dead letter. */
 async function decode(wire: Wire, streams: readonly Stream[], chunk: Batch, timezone: string): Promise<Arrivals> {
   const byTopic = new Map<string, Arrival[]>()
+  let imported = 0
   for (const { topic, partition, records } of chunk) {
     const stream = streams.find((stream) => stream.topic === topic) as Stream
     const arrivals = entryOf(byTopic, topic, () => [])
@@ -51,10 +54,12 @@ async function decode(wire: Wire, streams: readonly Stream[], chunk: Batch, time
       if (decoded.kind !== 'event') continue
       const record = records[index] as LogRecord
       const received = record.timestampMs * 1000
-      arrivals.push(arrivalOf(stream, decoded.event, partition, record.offset, received, timezone, importIdOf(record)))
+      const importId = importIdOf(record)
+      if (importId !== null) imported++
+      arrivals.push(arrivalOf(stream, decoded.event, partition, record.offset, received, timezone, importId))
     }
   }
-  return { byTopic, timezone }
+  return { byTopic, timezone, imported }
 }
 
 /** A stream's arrivals, read again if the business has changed its zone since they were decoded. */
@@ -71,10 +76,14 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
   const { log, wire, database, streams, logger, metrics } = parts
   const labelDelay = Math.round(parts.labelDelayDays * DAY)
   await prepareSilver(parts)
-  const waker = new Waker()
+  const wakers = { drainer: new Waker(), publisher: new Waker(), corrector: new Waker() }
+  const wake = (): void => {
+    for (const waker of Object.values(wakers)) waker.wake()
+  }
+  const backlog = startBacklogLease(database, logger)
+  const drainer = startDrainer({ ...parts, labelDelay, backlog, waker: wakers.drainer, onDrained: wake })
   let { timezone } = (await rebuildState(database)).settings
-  let pastOrders = 0
-  let backlogUntilMs = 0
+  let isStopping = false
 
   async function write(
     batch: Batch,
@@ -85,9 +94,12 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
       if (prepared.some((chunk) => chunk.byTopic.get(stream.topic)?.length))
         present.push({ stream, added: await wire.addedColumns(stream), traces: tracesOf(stream.topic) })
     }
-    backlogUntilMs = isFull ? Infinity : 0
+    const isBacklog = isFull || prepared.reduce((sum, chunk) => sum + chunk.imported, 0) >= IMPORT_RECORDS_MIN
+    // The last, smaller batch of a backlog still belongs to it.
+    if (isBacklog || backlog.isBehind('log')) backlog.setBehind('log', Infinity)
     try {
-      await inTransaction(database, async (connection) => {
+      while (drainer.isOverloaded() && !isStopping) await sleep(OVERLOADED_POLL_MS)
+      await inRacingTransaction(database, async (connection) => {
         if (!(await advanceOffsets(connection, batch))) throw new FencedError()
         // The settings change only while the offsets are locked, so they stay valid until the commit.
         const { settings } = await rebuildState(connection)
@@ -99,17 +111,15 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
           // undo.
           batches.push({ ...own, arrivals: await withoutUndone(connection, arrivals) })
         }
-        pastOrders = await applyBatch(connection, batches, { labelDelay, settings })
+        await applyBatch(connection, batches, { labelDelay, settings })
       })
     } catch (error) {
-      // After a failure, the next batch is a small one.
-      pastOrders = 0
       if (error instanceof FencedError) return 'fenced'
       throw error
     } finally {
-      if (isFull) backlogUntilMs = performance.now() + BACKLOG_GAP_MS
+      backlog.setBehind('log', isBacklog ? BACKLOG_GAP_MS : 0)
     }
-    waker.wake()
+    wake()
     return 'written'
   }
 
@@ -121,18 +131,27 @@ export async function startSilver(parts: SilverParts): Promise<Service> {
     resume: () => storedOffsets(database),
     prepare: (chunk) => decode(wire, streams, chunk, timezone),
     write,
-    recordsMax: () =>
-      Math.min(BATCH_RECORDS_MAX, Math.max(BATCH_RECORDS_MIN, Math.ceil(pastOrders / PAST_ORDERS_PER_RECORD))),
+    recordsMax: BATCH_RECORDS_MAX,
     lingerMs: LINGER_MS,
     logger,
     metrics,
     tracer: parts.tracer,
   })
   const upkeep = startUpkeep(parts)
-  return combine([
+  const service = combine([
     sink,
-    startReplayer({ ...parts, waker, labelDelay }),
-    startPublisher({ ...parts, upkeep, waker, hasBacklog: () => performance.now() < backlogUntilMs }),
+    startReplayer({ ...parts, labelDelay, backlog, onAdvanced: wake }),
+    drainer,
+    startPublisher({ ...parts, upkeep, backlog, waker: wakers.publisher }),
+    startCorrector({ ...parts, upkeep, waker: wakers.corrector }),
+    backlog,
     upkeep,
   ])
+  return {
+    problem: service.problem,
+    stop() {
+      isStopping = true
+      return service.stop()
+    },
+  }
 }

@@ -1,7 +1,7 @@
 /** Records which undone imports silver has removed from which streams. Callers hold the replay lock. */
 import { type DueUndo, silverEntriesInGold } from '@weir/progress'
 import type { Connection } from '@weir/runtime'
-import { recordUndoDates, recordUndoReplay, resetUndoStreams } from '@weir/tables'
+import { BOOKED_TABLES, recordUndoDates, recordUndoReplay, resetUndoStreams } from '@weir/tables'
 
 /** Records that the replay just planned leaves these imports out. */
 export async function markUndone(connection: Connection, { importIds, streams }: DueUndo): Promise<void> {
@@ -31,8 +31,8 @@ export async function unmarkOpenUndo(connection: Connection): Promise<void> {
  */
 export async function noteChangedDates(connection: Connection): Promise<void> {
   const { rows } = await connection.query(
-    'select distinct event_date from weir.silver_dates where entry > coalesce(($1::jsonb ->> path)::bigint, 0)',
-    [await silverEntriesInGold(connection)],
+    'select distinct event_date from weir.silver_dates where entry > coalesce(($1::jsonb ->> path)::bigint, 0) and path = any($2)',
+    [await silverEntriesInGold(connection), BOOKED_TABLES],
   )
   await recordUndoDates(
     connection,

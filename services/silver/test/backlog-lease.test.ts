@@ -16,10 +16,10 @@ const letLeaseTimePass = () =>
 test('the backlog lasts until the last worker has caught up or is stopped', async () => {
   const [first, second] = [startBacklogLease(database, logger), startBacklogLease(database, logger)]
   expect(await hasBacklog()).toBe(false)
-  first.set(true)
-  second.set(true)
+  first.setBehind('log', Infinity)
+  second.setBehind('marks', Infinity)
   await eventually(async () => (await leases()) === 2)
-  first.set(false)
+  first.setBehind('log', 0)
   await eventually(async () => (await leases()) === 1)
   expect(await hasBacklog()).toBe(true)
   await second.stop()
@@ -30,7 +30,7 @@ test('the backlog lasts until the last worker has caught up or is stopped', asyn
 test('a running worker renews its lease, and that of a worker cut off from Postgres expires', async () => {
   const own = openDatabase(url, logger)
   const lease = startBacklogLease(own, logger)
-  lease.set(true)
+  lease.setBehind('log', Infinity)
   await eventually(hasBacklog)
   await letLeaseTimePass()
   await eventually(hasBacklog)

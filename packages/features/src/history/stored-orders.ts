@@ -16,7 +16,7 @@ export async function loadStoredFeatures(
   database: Queryable,
   orderIds: readonly string[],
 ): Promise<Map<string, Features>> {
-  const sql = `select order_id, ${FEATURES} from history.orders where _key ${IN_KEYS}`
+  const sql = `select order_id, ${FEATURES} from silver.orders_enriched where order_id ${IN_KEYS}`
   const orders = await selectByKeys<EnrichedOrder>(database, sql, orderIds)
   return new Map(orders.map((order) => [order.order_id, featuresOf(order)]))
 }

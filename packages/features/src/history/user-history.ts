@@ -21,6 +21,8 @@ interface Span {
   user: string
   first: Micros
   last: Micros
+  /** Stored orders are read up to this time. */
+  until: Micros
   targets: EnrichedOrder[]
   history: UserHistory
 }
@@ -31,25 +33,28 @@ interface Tagged {
 
 /** Gives a way to run a `select` once for each span, as `s`, with its rows tagged by the span's index. */
 function forEachOf(database: Queryable, spans: readonly Span[]): <T>(select: string) => Promise<(T & Tagged)[]> {
-  const values = (['user', 'first', 'last'] as const).map((name) => quickArray(spans.map((span) => span[name])))
+  const values = (['user', 'first', 'last', 'until'] as const).map((name) =>
+    quickArray(spans.map((span) => span[name])),
+  )
   return async (select) => {
     if (spans.length === 0) return []
     return selectRows(
       database,
       `select s.position::int - 1 as span, found.*
-       from unnest($1::text[], $2::bigint[], $3::bigint[]) with ordinality s(user_id, first, last, position),
+       from unnest($1::text[], $2::bigint[], $3::bigint[], $4::bigint[])
+         with ordinality s(user_id, first, last, until, position),
        lateral (${select} offset 0) found`,
       values,
     )
   }
 }
 
-function within(table: string, columns: string, reach: Micros): string {
+function within(table: string, columns: string, reach: Micros, end = 's.last'): string {
   return `select ${columns} from history.${table}
-    where user_id = s.user_id and created_ts > s.first - ${reach} and created_ts <= s.last`
+    where user_id = s.user_id and created_ts > s.first - ${reach} and created_ts <= ${end}`
 }
 
-const ORDERS = within('orders', 'order_id, created_ts, total_amount, currency, _verdicts', WINDOW)
+const ORDERS = within('orders', '_key as order_id, created_ts, total_amount, currency, _verdicts', WINDOW, 's.until')
 const GEO_EVENTS = within('geo_events', selectList('geo_events', 'user_id'), DAY)
 const DEVICE_COLUMNS = selectList('devices', 'user_id')
 const DEVICES = within('devices', DEVICE_COLUMNS, WINDOW)
@@ -118,18 +123,22 @@ async function addOlderSessions(database: Queryable, spans: readonly Span[]): Pr
   for (const row of rows) pairs[row.pair]?.span.history.devices.push(row)
 }
 
-/** What the users of these orders had done up to them. An unstored order takes the place of a stored one with its id. */
+/**
+ * What the users of these orders had done up to them. An unstored order takes the place of a stored one with its id.
+ * For the users in `loaded`, `unstored` has every order from their first to their last in `orders`.
+ */
 export async function loadUserHistories(
   database: Queryable,
   orders: readonly EnrichedOrder[],
   unstored: readonly UnstoredOrder[],
+  loaded?: ReadonlySet<string>,
 ): Promise<Map<string, UserHistory>> {
   const spans: Span[] = []
   for (const [user, targets] of Map.groupBy(orders, (order) => order.user_id)) {
     if (user === null) continue
     const first = targets.reduce((time, order) => Math.min(time, order.created_ts), Infinity)
     const last = targets.reduce((time, order) => Math.max(time, order.created_ts), -Infinity)
-    spans.push({ user, first, last, targets, history: emptyHistory() })
+    spans.push({ user, first, last, until: loaded?.has(user) ? first - 1 : last, targets, history: emptyHistory() })
   }
   const historyOf = (row: Tagged): UserHistory => (spans[row.span] as Span).history
   const histories = new Map(spans.map((span) => [span.user, span.history]))

@@ -1,6 +1,7 @@
 import type { Stream } from '@weir/contracts'
 import type { Database } from '@weir/runtime'
 import type { BarrierCheck } from '../barrier-check.ts'
+import { awaitMarks, marksLeft } from './marks.ts'
 import { awaitEntries, newestEntry, tablesBehind } from './outbox.ts'
 import { rebuildState } from './rebuild-state.ts'
 import { type ReplayState, replayState } from './replays.ts'
@@ -13,11 +14,17 @@ async function describe(database: Database, { undo, records, recordsRead }: Repl
   return `an undo, which has searched ${read} for ${undo.phase === 'finding' ? 'rows to take out' : 'versions to restore'}`
 }
 
-/** A barrier for the lake to have every row that silver has committed in Postgres by now, and for replays to end. */
+/** A barrier for the lake to have all that follows from the events that silver has stored by now, and for replays to end. */
 export async function silverBarrier(database: Database, streams: readonly Stream[] = []): Promise<BarrierCheck> {
-  const newest = await newestEntry(database)
-  await awaitEntries(database, newest)
+  const origin = await awaitMarks(database)
+  let newest: number | undefined
   return async () => {
+    const marks = newest === undefined ? await marksLeft(database, origin) : 0
+    if (marks === 0 && newest === undefined) {
+      const entry = await newestEntry(database)
+      await awaitEntries(database, entry)
+      newest = entry
+    }
     // What is due is read before the open replay, since a rebuild or undo stops being due in the transaction that
     // begins it.
     const { due } = await rebuildState(database)
@@ -26,6 +33,7 @@ export async function silverBarrier(database: Database, streams: readonly Stream
     const replay = await replayState(database)
     if (replay && !replay.finished) return describe(database, replay)
     if (undo !== null) return 'silver to begin an undo'
+    if (newest === undefined) return `silver to derive the rows of ${marks} changed keys`
     const tables = await tablesBehind(database, newest)
     return tables.length === 0 ? null : `${tables.join(', ')} in the lake`
   }

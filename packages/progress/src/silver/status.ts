@@ -1,7 +1,7 @@
 import type { Queryable } from '@weir/runtime'
 
 export interface SilverStatus {
-  /** Whether silver's tables are incomplete because a replay is open, or outdated because an upgrade is due. */
+  /** Whether silver's tables are incomplete because a rebuild or an undo is open, or outdated because an upgrade is due. */
   isIncomplete: boolean
   /** The id of the latest replay of any kind. */
   lastReplay: number | null
@@ -11,7 +11,7 @@ export interface SilverStatus {
 
 export async function silverStatus(database: Queryable): Promise<SilverStatus> {
   const { rows } = await database.query(
-    `select exists (select from weir.silver_replays where finished_at is null)
+    `select exists (select from weir.silver_replays where finished_at is null and from_date is null and to_date is null)
          or exists (select from weir.silver_rebuild where due = 'upgrade') as "isIncomplete",
        (select max(id) from weir.silver_replays) as "lastReplay",
        exists (select from weir.silver_backlogs where expires_at > now()) as "hasBacklog"`,

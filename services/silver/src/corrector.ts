@@ -1,0 +1,167 @@
+/** Corrects the merchant features in the lake's `orders_enriched`, on the days that `stale-days.ts` has recorded. */
+import { dateIn } from '@weir/contracts'
+import { bytesOf, inBatches, type Lake, type Snapshot, type TableColumn } from '@weir/delta'
+import {
+  DAY,
+  FEATURE_DECLARATIONS,
+  MERCHANT_FEATURES,
+  merchantFeaturesOn,
+  StoredMerchantDays,
+  WINDOW_DAYS,
+} from '@weir/features'
+import { rebuildState } from '@weir/progress'
+import {
+  type Database,
+  type Queryable,
+  type Service,
+  type ServiceContext,
+  selectRows,
+  sleep,
+  startLoop,
+  type Waker,
+  whileHolding,
+} from '@weir/runtime'
+import { lakeColumns, ORDERS_ENRICHED, Pace, type PaceLimits, type Upkeep } from '@weir/tables'
+import { ORDERS_TABLE, openSilverTable } from './lake-tables.ts'
+import type { StaleRange } from './stale-days.ts'
+
+/** The id under which the table counts its corrections, so that a stalled worker cannot put older values back. */
+const APP_ID = 'weir-silver-merchants'
+
+/** One commit corrects the dates whose files have about this size. */
+const PAGE_BYTES = 4 * 2 ** 20
+/** A late order can change 30 days of rows, so late orders that come meanwhile share the next correction. */
+const PACE: PaceLimits = { restFactor: 30, restMinMs: 0, restMaxMs: 300_000 }
+const RECORDS_MAX = 1_000
+const WAITING_POLL_MS = 100
+const IDLE_POLL_MS = 5_000
+
+const DAY_SQL = (table: string): string => `floor(epoch_us(${table}.created_ts)::hugeint / ${DAY})::integer`
+const COLUMNS: TableColumn[] = [
+  { name: 'merchant_id', type: 'string' },
+  { name: 'day', type: 'integer' },
+  ...lakeColumns(MERCHANT_FEATURES.map((name) => ({ name, kind: FEATURE_DECLARATIONS[name].kind }))),
+]
+
+type MerchantDay = { merchant_id: string; day: number } & Record<string, unknown>
+
+interface StaleDays {
+  seq: number
+  first_day: number
+  last_day: number
+  merchants: string | null
+}
+
+/** A record is ready once the lake has the rows that were numbered before it. */
+const READY = `from weir.silver_stale_days
+  where seq < (select coalesce(min(seq), 'infinity'::float8) from weir.silver_outbox where path = '${ORDERS_ENRICHED}')`
+
+interface Stale {
+  days: Set<number>
+  /** Null for all merchants. */
+  merchants: string[] | null
+}
+
+function staleOf(records: readonly StaleDays[]): Stale {
+  const ranges = records.flatMap(({ first_day, last_day, merchants }): [string | null, number, number][] =>
+    merchants === null ? [[null, first_day, last_day]] : (JSON.parse(merchants) as StaleRange[]),
+  )
+  const days = new Set<number>()
+  for (const [, first, last] of ranges) for (let day = first; day <= last; day++) days.add(day)
+  const merchants = new Set(ranges.map(([merchant]) => merchant))
+  return { days, merchants: merchants.has(null) ? null : ([...merchants] as string[]) }
+}
+
+/** The partitions that have files and overlap these UTC days, in pages. */
+function pagesOf(snapshot: Snapshot, days: Iterable<number>, timezone: string): string[][] {
+  const files = Map.groupBy(snapshot.files, (file) => file.partitionValues.event_date)
+  const dates = new Set(
+    [...days].flatMap((day) => [day * DAY, (day + 1) * DAY - 1].map((time) => dateIn(timezone, time))),
+  )
+  const stored = [...dates].filter((date) => files.has(date)).sort()
+  return inBatches(stored, (date) => bytesOf(files.get(date) ?? []), PAGE_BYTES)
+}
+
+/** The current features of those of these merchants' days whose stored ones differ. */
+async function outdated(database: Queryable, stored: readonly MerchantDay[]): Promise<MerchantDay[]> {
+  const counts = new StoredMerchantDays()
+  for (const { merchant_id, day } of stored) counts.want(merchant_id, day - WINDOW_DAYS, day - 1)
+  const merchants = await counts.read(database)
+  const current = new Map<string, MerchantDay>()
+  for (const row of stored) {
+    const { merchant_id, day } = row
+    const features = merchantFeaturesOn(merchants.get(merchant_id), day)
+    if (MERCHANT_FEATURES.some((name) => features[name] !== row[name]))
+      current.set(`${day} ${merchant_id}`, { merchant_id, day, ...features })
+  }
+  return [...current.values()]
+}
+
+export interface CorrectorParts extends ServiceContext {
+  database: Database
+  lake: Lake
+  upkeep: Upkeep
+  waker: Waker
+}
+
+export function startCorrector({ database, lake, upkeep, waker, logger }: CorrectorParts): Service {
+  const pace = new Pace(PACE)
+
+  function storedFeatures(relation: string, { merchants }: Stale): Promise<MerchantDay[]> {
+    const select = (condition: string): Promise<MerchantDay[]> =>
+      lake.duck.all(`select distinct merchant_id, ${DAY_SQL('orders')} as day, ${MERCHANT_FEATURES}
+        from ${relation} orders where merchant_id ${condition}`)
+    if (merchants === null) return select('is not null')
+    const rows = merchants.map((merchant) => [merchant])
+    return lake.withRows(COLUMNS.slice(0, 1), rows, (listed) => select(`in ${listed}`))
+  }
+
+  /** False if another worker has taken over, or this one is stopping. */
+  async function correct(stale: Stale, signal: AbortSignal): Promise<boolean> {
+    const table = await openSilverTable(lake, ORDERS_TABLE)
+    const snapshot = await table.snapshot()
+    const { timezone } = (await rebuildState(database)).settings
+    const days = [...stale.days].sort((a, b) => a - b)
+    const range = { column: 'created_ts', min: (days[0] as number) * DAY, max: ((days.at(-1) as number) + 1) * DAY - 1 }
+    let corrections = snapshot.progress(APP_ID)
+    for (const event_date of pagesOf(snapshot, days, timezone)) {
+      if (signal.aborted) return false
+      const within = { partitions: { event_date }, range }
+      const stored = await storedFeatures(await (await table.snapshot()).scan(within), stale)
+      if (stored.length === 0) continue
+      // With nothing to change there is still a commit, which fences a worker that has read older counts.
+      const progress = { appId: APP_ID, from: corrections, next: (corrections ?? 0) + 1 }
+      const result = await lake.withRows(COLUMNS, await outdated(database, stored), (rows) =>
+        table.update(`from ${rows}`, {
+          on: `old.merchant_id = new.merchant_id and ${DAY_SQL('old')} = new.day`,
+          set: MERCHANT_FEATURES,
+          within,
+          progress: [progress],
+        }),
+      )
+      if (result.kind === 'fenced') return false
+      corrections = progress.next
+      upkeep.wrote(table)
+    }
+    return true
+  }
+
+  async function correctReady(signal: AbortSignal): Promise<void> {
+    const records = await selectRows<StaleDays>(database, `select * ${READY} order by seq limit ${RECORDS_MAX}`, [])
+    if (records.length === 0 || !(await correct(staleOf(records), signal))) return
+    await database.query('delete from weir.silver_stale_days where seq <= $1', [records.at(-1)?.seq])
+  }
+
+  return startLoop('silver merchant features', logger, async (signal, worked) => {
+    const { rows } = await database.query(
+      `select exists (select from weir.silver_stale_days) as "isWaiting",
+         (select min(seq) <= (select seq from weir.silver_awaited) ${READY}) as "isAwaited"`,
+    )
+    // `isAwaited` is null if no record is ready.
+    const { isWaiting, isAwaited } = rows[0]
+    if (isAwaited || (isAwaited === false && pace.due))
+      await pace.run(() => whileHolding(database, 'weir.silver.merchant-features', () => correctReady(signal)))
+    worked()
+    await (isWaiting ? sleep(WAITING_POLL_MS, signal) : waker.sleep(IDLE_POLL_MS, signal))
+  })
+}

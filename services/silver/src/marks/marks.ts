@@ -1,0 +1,123 @@
+/**
+ * A mark says that rows derived from a key are out of date. It is committed with the change that outdates them, and
+ * deleted in the transaction that derives them again from what is committed by then. That transaction holds the lock
+ * of the key's shard, so the last one to write a row has seen every change to it.
+ */
+import type { Settings } from '@weir/books'
+import type { Micros } from '@weir/contracts'
+import { entryOf, type Ranges, widen } from '@weir/features'
+import { type Connection, selectRows } from '@weir/runtime'
+import type { NewEntries } from '../outbox-entries.ts'
+
+/** At most this many workers can drain one kind of mark at a time. Stored marks depend on the number. */
+export const SHARDS = 32
+
+/** An order's row is written by the shard of its owner: its user, or for a guest the order itself. */
+export const ownerOf = (order: { order_id: string; user_id: string | null }): string => order.user_id ?? order.order_id
+
+/** How an order's own fields have changed. */
+export const Change = {
+  /** They have not, but an event that names the order has. */
+  none: 0,
+  /** The order is new. */
+  added: 1,
+  /** It was updated or removed. */
+  replaced: 2,
+} as const
+export type Change = (typeof Change)[keyof typeof Change]
+
+/** How soon, and whether, an order's row must be written. */
+export const Need = {
+  /** Only its features can have changed, so it may wait behind on-time work. */
+  features: 0,
+  /** Its figures in the books can have changed. */
+  books: 1,
+  /** It must be written even if its derived columns are as they were. */
+  rewrite: 2,
+} as const
+export type Need = (typeof Need)[keyof typeof Need]
+
+export type OwnerMark = [owner: string, orderId: string, need: Need] | [user: string, from: Micros, to: Micros]
+
+/** The marks of each kind. The first member is the key that gives the shard. */
+export interface Marks {
+  rates: [key: '', date: string]
+  orders: [orderId: string, change: Change, formerOwner?: string]
+  refunds: [refundId: string]
+  /** Adds an order and its verdicts to the merchant's counts, or subtracts them. */
+  merchants: [merchant: string, time: Micros, verdicts: string, sign: 1 | -1]
+  devices: [device: string, from: Micros]
+  users: OwnerMark
+  /** What the users' marks led to beyond a bounded amount of work. */
+  'fan-out': OwnerMark
+  /** The rest of a fan-out that has been begun. New marks do not join it, so that it ends. */
+  'fan-out rest': OwnerMark
+}
+export type Kind = keyof Marks
+
+/** FNV-1a, whose high bits are the well-mixed ones. */
+export function shardOf(key: string): number {
+  let hash = 0x811c9dc5
+  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193)
+  return Math.floor(((Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32) * SHARDS)
+}
+
+interface CountedOrder {
+  merchant_id: string | null
+  created_ts: Micros
+  _verdicts: string
+}
+
+/** The marks that one transaction leaves. */
+export class NewMarks {
+  readonly #marks = new Map<Kind, Marks[Kind][]>()
+  readonly #ranges: Ranges = new Map()
+
+  add<K extends Kind>(kind: K, mark: Marks[K]): void {
+    entryOf(this.#marks, kind, () => []).push(mark)
+  }
+
+  /** Marks the user's orders between two times, both included. A guest has no history, and is left out. */
+  addRange(user: string | null, from: Micros, to: Micros): void {
+    widen(this.#ranges, user, from, to)
+  }
+
+  countForMerchant({ merchant_id, created_ts, _verdicts }: CountedOrder, sign: 1 | -1): void {
+    if (merchant_id !== null) this.add('merchants', [merchant_id, created_ts, _verdicts, sign])
+  }
+
+  /** Marks that follow from others are given their origin, so that `weir wait` covers them too. */
+  async store(connection: Connection, origin: number | null = null): Promise<void> {
+    for (const [user, { from, to }] of this.#ranges) this.add('users', [user, from, to])
+    const rows = [...this.#marks].flatMap(([kind, marks]) =>
+      Array.from(
+        Map.groupBy(marks, ([key]) => shardOf(key)),
+        ([shard, own]) => ({ kind, shard, count: own.length, text: JSON.stringify(own) }),
+      ),
+    )
+    if (rows.length === 0) return
+    // JSON holds no line break, and one text that the server splits needs no escapes.
+    await selectRows(
+      connection,
+      `insert into weir.silver_marks (origin, kind, shard, count, marks)
+       select (select coalesce($1::bigint, nextval('weir.silver_origins'))), *
+       from unnest($2::text[], $3::int[], $4::int[], string_to_array($5, e'\\n'))`,
+      [
+        origin,
+        rows.map((row) => row.kind),
+        rows.map((row) => row.shard),
+        rows.map((row) => row.count),
+        rows.map((row) => row.text).join('\n'),
+      ],
+    )
+  }
+}
+
+/** What a transaction of silver works with. */
+export interface Work {
+  connection: Connection
+  settings: Settings
+  labelDelay: Micros
+  outbox: NewEntries
+  marks: NewMarks
+}
