@@ -1,6 +1,6 @@
 // Migrations are written by hand, so these tests hold them to the declarations. A failure shows the column to add.
 import { streamNamed } from '@weir/contracts'
-import { ENRICHED_COLUMNS, HISTORY_FIELDS } from '@weir/features'
+import { ENRICHED_COLUMNS, HISTORY_FIELDS, MERCHANT_FEATURES } from '@weir/features'
 import { lakeColumns } from '@weir/tables'
 import { testDatabase } from '@weir/testkit'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -8,6 +8,8 @@ import { REVENUE_CONVERTED } from '../services/gold/src/converted.ts'
 import { DATE_TABLES } from '../services/gold/src/date-tables.ts'
 import { USER_SCORES } from '../services/gold/src/user-scores.ts'
 import { ENTRIES_TABLE } from '../services/silver/src/lake-tables.ts'
+import { DERIVED_COLUMNS } from '../services/silver/src/marks/derived-orders.ts'
+import { ORDER_FACT_COLUMNS } from '../services/silver/src/order-facts.ts'
 
 /** By the lake's type, where Postgres has another name for it. */
 const POSTGRES_TYPES = {
@@ -42,12 +44,28 @@ async function columnsOf(relation, database = postgres.database) {
 /** Without the columns that silver keeps for itself. */
 const publicOnly = (columns) => Object.fromEntries(Object.entries(columns).filter(([name]) => !name.startsWith('_')))
 
+/** Each table has the order's id, if at all, as its `_key`. */
+const ORDER_TABLES = {
+  orders: ORDER_FACT_COLUMNS,
+  derived_orders: DERIVED_COLUMNS,
+  merchant_features: MERCHANT_FEATURES,
+}
+
+test.each(Object.entries(ORDER_TABLES))('history.%s has its share of the columns of an order', async (table, names) => {
+  const columns = ENRICHED_COLUMNS.filter(({ name }) => names.includes(name))
+  expect(publicOnly(await columnsOf(`history.${table}`))).toEqual(typed(lakeColumns(columns), HISTORY_TYPES))
+})
+
+test('history.refund_entries has the declared columns', async () => {
+  const declared = typed(lakeColumns(ENTRIES_TABLE.columns), HISTORY_TYPES)
+  expect(publicOnly(await columnsOf('history.refund_entries'))).toEqual(declared)
+})
+
 test.each([
-  ['orders', ENRICHED_COLUMNS],
-  ['refund_entries', ENTRIES_TABLE.columns],
-])('history.%s and its view in silver have the declared columns', async (name, columns) => {
-  expect(publicOnly(await columnsOf(`history.${name}`))).toEqual(typed(lakeColumns(columns), HISTORY_TYPES))
-  expect(await columnsOf(`silver.${name}_enriched`)).toEqual(typed(lakeColumns(columns)))
+  ['orders_enriched', ENRICHED_COLUMNS],
+  ['refund_entries_enriched', ENTRIES_TABLE.columns],
+])('the view silver.%s has the declared columns', async (name, columns) => {
+  expect(await columnsOf(`silver.${name}`)).toEqual(typed(lakeColumns(columns)))
 })
 
 test.each(Object.entries(HISTORY_FIELDS))('history.%s has the fields that silver copies to it', async (name, kept) => {
@@ -67,9 +85,13 @@ test('add_silver_column adds a column of any kind to a table and its view, and a
       database.query('call weir.add_silver_column($1, $2, $3)', [table, name, kind])
     const kinds = ['text', 'money', 'time', 'date', 'boolean', 'integer', 'long', 'double', 'json']
     const added = kinds.map((kind) => ({ name: `new ${kind}`, kind }))
-    for (const column of added) await add('orders', column)
+    const tables = Object.keys(ORDER_TABLES)
+    for (const [index, column] of added.entries()) {
+      const table = tables[index % tables.length]
+      await add(table, column)
+      expect(await columnsOf(`history.${table}`, database)).toMatchObject(typed(lakeColumns([column]), HISTORY_TYPES))
+    }
     const columns = lakeColumns([...ENRICHED_COLUMNS, ...added])
-    expect(publicOnly(await columnsOf('history.orders', database))).toEqual(typed(columns, HISTORY_TYPES))
     expect(await columnsOf('silver.orders_enriched', database)).toEqual(typed(columns))
     expect(await isOutdated()).toBe(false)
 

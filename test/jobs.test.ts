@@ -222,7 +222,7 @@ test("a user's own dbt finds marts that disagree with gold, and the gold job rep
 })
 
 test('a silver backfill derives its dates again, with its alerts silenced meanwhile', async () => {
-  await database.query(`update history.orders set label = 0 where order_id = 'b'`)
+  await database.query(`update history.derived_orders set label = 0 where _key = 'b'`)
   const backfill = await platform.json([
     'run',
     'silver_transformations',

@@ -5,7 +5,7 @@ import { beginReplay } from '@weir/silver'
 import { eventually } from '@weir/testkit'
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { batchesOf, shuffledWithRepeats, unorderedEvents } from './support/commerce-arbitrary.ts'
+import { batchesOf, shuffledWithRepeats, unorderedEvents, withIdPrefix } from './support/commerce-arbitrary.ts'
 import { expectedTables } from './support/oracle.ts'
 import { startPipeline } from './support/pipeline.ts'
 import { differences } from './support/table-comparison.ts'
@@ -14,14 +14,7 @@ const WORLDS = 12
 const EVERYTHING = { from: null, to: null }
 
 /** Many small random histories side by side. Each has ids of its own, and they share gold's dates. */
-const events = fc.sample(unorderedEvents, { seed: 7, numRuns: WORLDS }).flatMap((world, index) =>
-  world.map(({ stream, event }) => ({
-    stream,
-    event: Object.fromEntries(
-      Object.entries(event).map(([name, value]) => [name, name.endsWith('_id') ? `${index}-${value}` : value]),
-    ),
-  })),
-)
+const events = fc.sample(unorderedEvents, { seed: 7, numRuns: WORLDS }).flatMap(withIdPrefix)
 
 const expected = expectedTables(events)
 
@@ -80,9 +73,10 @@ describe('a replay gives what streaming gave', () => {
 
   test('for some dates, and leaves the others alone', async () => {
     const range = { from: '2024-03-02', to: '2024-03-09' }
-    const spoiled = 'select distinct event_date from history.orders where velocity_7d = -1 order by 1'
+    const spoiled = 'select distinct event_date from silver.orders_enriched where velocity_7d = -1 order by 1'
     await inOrder.database.query(
-      `update history.orders set velocity_7d = -1 where event_date in ('2024-03-02', '2024-06-04')`,
+      `update history.derived_orders set velocity_7d = -1
+       where _key in (select _key from history.orders where event_date in ('2024-03-02', '2024-06-04'))`,
     )
     await inOrder.database.query(`delete from gold.revenue_daily where event_date = '2024-03-02'`)
     await replay(range)

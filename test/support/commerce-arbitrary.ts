@@ -116,6 +116,15 @@ export const unorderedEvents = commerceEvents.map((events) => {
   return [...versions.values()]
 })
 
+/** The same events with other ids, so that many histories can share one database. */
+export const withIdPrefix = (events, prefix) =>
+  events.map(({ stream, event }) => ({
+    stream,
+    event: Object.fromEntries(
+      Object.entries(event).map(([name, value]) => [name, name.endsWith('_id') ? `${prefix}-${value}` : value]),
+    ),
+  }))
+
 /** Cuts a list into runs of 1 to `sizeMax`. */
 export function batchesOf(events, seed, sizeMax) {
   const sizes = fc.sample(fc.integer({ min: 1, max: sizeMax }), { seed, numRuns: events.length, unbiased: true })

@@ -13,6 +13,7 @@ import {
 import { comparable, expectedOrders, inMicros } from '../../../test/support/oracle.ts'
 import { applyBatch } from '../src/apply.ts'
 import { arrivalOf } from '../src/identity.ts'
+import { MarkDrain, PACED_KINDS, PROMPT_KINDS, waitingMarks } from '../src/marks/drain.ts'
 
 let postgres: Awaited<ReturnType<typeof testDatabase>>
 beforeAll(async () => {
@@ -25,6 +26,20 @@ function parse({ stream: name, event }) {
   const parsed = parseEvent(stream, event)
   if (!parsed.ok) throw new Error(JSON.stringify(parsed.problems))
   return { stream, event: parsed.event }
+}
+
+const inHistoryUnits = ({ name, kind }) =>
+  kind === 'time' ? `(extract(epoch from ${name}) * 1e6)::bigint as ${name}` : name
+
+async function drainAll(connection) {
+  for (let waiting = await waitingMarks(connection); waiting.length > 0; waiting = await waitingMarks(connection)) {
+    const kind = [...PROMPT_KINDS, ...PACED_KINDS].find((kind) => waiting.some((marks) => marks.kind === kind))
+    // A drain keeps merchants' counts until a commit changes them, and nothing commits here.
+    await new MarkDrain(7 * DAY).drain(
+      connection,
+      waiting.filter((marks) => marks.kind === kind),
+    )
+  }
 }
 
 /** The enriched orders after these batches. Nothing is committed. */
@@ -40,10 +55,11 @@ async function settle(batches) {
         added: [],
       }))
       await applyBatch(connection, streams, { labelDelay: 7 * DAY })
+      await drainAll(connection)
     }
     return await selectRows(
       connection,
-      `select ${ENRICHED_COLUMNS.map(({ name }) => name)} from history.orders order by _key`,
+      `select ${ENRICHED_COLUMNS.map(inHistoryUnits)} from silver.orders_enriched order by order_id collate "C"`,
       [],
     )
   } finally {

@@ -9,7 +9,7 @@ import type { Work } from './marks.ts'
 
 const STORED_ELSEWHERE = new Set(['order_id', ...ORDER_FACT_COLUMNS, ...MERCHANT_FEATURES])
 const NAMES = ENRICHED_COLUMNS.map(({ name }) => name)
-const DERIVED = NAMES.filter((name) => !STORED_ELSEWHERE.has(name))
+export const DERIVED_COLUMNS: readonly string[] = NAMES.filter((name) => !STORED_ELSEWHERE.has(name))
 
 /** The lake's columns, in runs that are all derived or all not. A derived run is formatted once and then copied. */
 const RUNS = NAMES.reduce<string[][]>((runs, name) => {
@@ -25,7 +25,7 @@ export async function loadDerived(connection: Connection, ids: readonly string[]
 }
 
 export function differs(stored: Row, order: EnrichedOrder): boolean {
-  return DERIVED.some((name) => stored[name] !== order[name])
+  return DERIVED_COLUMNS.some((name) => stored[name] !== order[name])
 }
 
 /** Gives the time of each row that was there. */
@@ -58,7 +58,7 @@ export async function writeOrders(
     derived.cell(order.order_id)
     derived.cell(order.created_ts)
   })
-  await copyCsv(connection, 'history.derived_orders', [...DERIVED, '_key', '_time'], pieces)
+  await copyCsv(connection, 'history.derived_orders', [...DERIVED_COLUMNS, '_key', '_time'], pieces)
 }
 
 /** Gives the ids of the rows that were there. */

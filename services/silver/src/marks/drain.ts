@@ -21,8 +21,11 @@ export const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out']
 const TAKE_MARKS = 20_000
 /** It takes no more than this from a single shard. */
 const TAKE_MARKS_MAX = 200_000
-/** How many orders a transaction computes for their features alone. */
-const FAN_OUT_ORDERS = { prompt: 2_000, paced: 5_000 }
+/**
+ * How many orders a transaction computes for their features alone. Each user may have `perUser` in any case, so that a
+ * transaction with many users still ends most of them.
+ */
+const FAN_OUT_ORDERS = { prompt: 2_000, paced: 5_000, perUser: 10 }
 
 /** The marks of one kind in one shard. */
 export interface Waiting {
@@ -106,15 +109,14 @@ export class MarkDrain {
     users: (work, taken) => {
       // Computing a large batch's fan-out with it saves reading the same histories again.
       const urgent = taken.filter(([, id, need]) => typeof id === 'string' && need !== Need.features).length
-      return this.#drainUsers(work, taken, { orders: this.#fanOutOrders.prompt + urgent, rest: 'fan-out' })
+      return this.#drainUsers(work, taken, this.#fanOutOrders.prompt + urgent, 'fan-out')
     },
-    'fan-out': (work, taken) =>
-      this.#drainUsers(work, taken, { orders: this.#fanOutOrders.paced, rest: 'fan-out rest' }),
+    'fan-out': (work, taken) => this.#drainUsers(work, taken, this.#fanOutOrders.paced, 'fan-out rest'),
     'fan-out rest': (work, taken) => this.#drains['fan-out'](work, taken),
   }
 
-  async #drainUsers(work: Work, taken: OwnerMark[], allowance: Allowance): Promise<void> {
+  async #drainUsers(work: Work, taken: OwnerMark[], orders: number, rest: Allowance['rest']): Promise<void> {
     this.#counts = await currentCounts(work.connection, this.#counts)
-    await drainUsers(work, taken, allowance, this.#counts)
+    await drainUsers(work, taken, { orders, perUser: this.#fanOutOrders.perUser, rest }, this.#counts)
   }
 }

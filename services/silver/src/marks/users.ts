@@ -10,8 +10,6 @@ import { Change, Need, type OwnerMark, ownerOf, type Work } from './marks.ts'
 
 /** About this many marked orders have their users' histories in memory at once. */
 const PAGE_ORDERS = 2_000
-/** Each user may have this many other orders computed, so that a transaction with many users still ends most of them. */
-const RANGE_ORDERS_MIN = 10
 
 /** All the marks of one owner. */
 interface Owner {
@@ -25,6 +23,7 @@ interface Owner {
 /** How many orders a transaction may compute for their features alone, and where the marks of the others go. */
 export interface Allowance {
   orders: number
+  perUser: number
   rest: 'fan-out' | 'fan-out rest'
 }
 
@@ -67,7 +66,7 @@ async function ordersInRanges(work: Work, page: readonly Owner[], allowance: All
     for (const { key, from, to } of ranged) work.marks.add(allowance.rest, [key, from, to])
     return []
   }
-  const share = Math.max(RANGE_ORDERS_MIN, Math.floor(allowance.orders / ranged.length))
+  const share = Math.max(allowance.perUser, Math.floor(allowance.orders / ranged.length))
   const orders = await selectRows<OrderFact>(
     work.connection,
     `select found.* from unnest($1::text[], $2::bigint[], $3::bigint[], $4::int[]) r(id, first, last, count),
