@@ -5,14 +5,15 @@ import { ratioChart } from './support/chart.ts'
 import { type Figures, RATIO } from './support/measure.ts'
 
 /**
- * Each benchmark is a file in this folder that exports `run(scale)`. These compare Weir with a peer: the same job done
- * with Spark, FastAPI or XGBoost.
+ * Each benchmark is a file in this folder that exports `run(scale)`. These give the ratios: to the same job done
+ * with Spark, FastAPI or XGBoost, and of four silver workers to one.
  */
-const WITH_PEERS = ['ingest', 'bronze', 'pipeline', 'freshness', 'predict']
+const WITH_RATIOS = ['ingest', 'bronze', 'pipeline', 'freshness', 'predict', 'scale-out']
 const OTHERS = [
   'capacity',
   'score',
   'growth',
+  'late',
   'silver-history',
   'embedded',
   'demo',
@@ -31,7 +32,7 @@ const OTHERS = [
 
 const USAGE = `Usage: scripts/bench [NAME]... [--scale SHARE] [--format json] [--chart FILE.svg]
 
-With no name, races Weir against its peers: ${WITH_PEERS.join(', ')}.
+With no name, measures the ratios: ${WITH_RATIOS.join(', ')}.
 Others: ${OTHERS.join(', ')}. "all" runs every one.
 --scale 0.1 is a trial at a tenth of the size. The peers need Python, Java 17 and Maven.`
 
@@ -44,8 +45,8 @@ const { values, positionals } = parseArgs({
     help: { type: 'boolean' },
   },
 })
-const all = [...WITH_PEERS, ...OTHERS]
-const names = positionals.length === 0 ? WITH_PEERS : positionals.flatMap((name) => (name === 'all' ? all : name))
+const all = [...WITH_RATIOS, ...OTHERS]
+const names = positionals.length === 0 ? WITH_RATIOS : positionals.flatMap((name) => (name === 'all' ? all : name))
 const scale = Number(values.scale)
 if (values.help || !(scale > 0) || names.some((name) => !all.includes(name))) {
   console.error(USAGE)

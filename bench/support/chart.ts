@@ -17,8 +17,8 @@ export function ratioChart(ratios: Figures): string {
 <rect x="${LABEL_WIDTH}" y="${y}" width="${width}" height="20" fill="#2f7fb8"/>
 <text x="${Math.max(equal, LABEL_WIDTH + width) + 6}" y="${y + 15}">${ratio.toFixed(1)}×</text>`
   })
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${bottom + 8}" font-processTree="sans-serif" font-size="13">
-<title>How many times better than its peer Weir is</title>
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${bottom + 8}" font-family="sans-serif" font-size="13">
+<title>How many times better than its peer Weir is. For scale_out, the peer is one silver worker.</title>
 <rect width="100%" height="100%" fill="white"/>
 ${bars.join('\n')}
 <line x1="${equal}" x2="${equal}" y1="20" y2="${bottom}" stroke="black" stroke-dasharray="3"/>

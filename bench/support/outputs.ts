@@ -31,24 +31,24 @@ export function bronzeOutput(to: Destination): Promise<unknown> {
   return summarise(to, 'bronze/orders', `sum(hash(${values}))::text as hash`)
 }
 
-/**
- * Digests of each feature and of the refund entries in the lake, and of each gold table in Postgres. Features are
- * compared at float32 precision.
- */
-export async function pipelineOutput(to: Destination): Promise<unknown> {
+/** Digests of each feature, at float32 precision, and of the refund entries in the lake. */
+export async function silverOutput(to: Destination): Promise<unknown> {
   const features = [...FEATURES, 'label', 'is_void'].map(
     (name) => `sum(hash(order_id, ${name}::float))::text as ${name}`,
   )
+  return [
+    await summarise(to, 'silver/orders_enriched', features.join()),
+    await summarise(to, 'silver/refund_entries_enriched', `sum(hash(${ENTRY}))::text as hash`),
+  ]
+}
+
+/** Digests of bronze and silver in the lake, and of each gold table in Postgres. */
+export async function pipelineOutput(to: Destination): Promise<unknown> {
   const gold = Object.entries(GOLD).map(async ([table, columns]) => {
     const sql = `select count(*) as rows, sum(hashtextextended((${columns})::text, 0)) as ${table} from gold.${table}`
     return (await to.database.query(sql)).rows
   })
-  return [
-    await bronzeOutput(to),
-    await summarise(to, 'silver/orders_enriched', features.join()),
-    await summarise(to, 'silver/refund_entries_enriched', `sum(hash(${ENTRY}))::text as hash`),
-    await Promise.all(gold),
-  ]
+  return [await bronzeOutput(to), await silverOutput(to), await Promise.all(gold)]
 }
 
 /** Gives a check that each output equals the first. */

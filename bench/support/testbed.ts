@@ -6,7 +6,7 @@ import { type KafkaOptions, startCluster, type TestCluster, tempDir } from '@wei
 import type { Defer } from './clean-up.ts'
 import { COMMERCE_STREAMS, parsed, type Sent } from './commerce.ts'
 
-const APPEND_EVENTS = 2_000
+export const APPEND_EVENTS = 2_000
 
 /** JVM options for throughput. The test kit's defaults favour a quick start instead. */
 export const BROKER: KafkaOptions = { javaOptions: ['-Xmx1g', '-XX:+UseParallelGC'] }

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import type { Queryable } from '@weir/runtime'
 
 const TICKS_PER_SECOND = 100
 const SAMPLE_EVERY_MS = 100
@@ -29,6 +30,12 @@ export function cpuSeconds(pids: readonly number[]): number {
       .slice(11, 15)
   })
   return ticks.reduce((sum, text) => sum + Number(text), 0) / TICKS_PER_SECOND
+}
+
+/** Processor time of all processes of a Postgres on this machine. */
+export async function postgresCpuSeconds(database: Queryable): Promise<number> {
+  const { rows } = await database.query(`select pg_read_file('postmaster.pid') as text`)
+  return cpuSeconds(processTree(Number.parseInt(rows[0].text, 10)))
 }
 
 export interface Memory {

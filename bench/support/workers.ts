@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
 import { type Lake, openLake, openStore } from '@weir/delta'
-import type { Offsets } from '@weir/log'
-import { goldBarrier, silverBarrier } from '@weir/progress'
+import type { EventLog, Offsets } from '@weir/log'
+import { goldBarrier, recordsReadBySilver, silverBarrier } from '@weir/progress'
 import { type Database, migrate, openDatabase, sleep } from '@weir/runtime'
 import { bronzeAppId } from '@weir/tables'
 import { type ClusterService, tempDir, testContext } from '@weir/testkit'
@@ -43,10 +43,11 @@ export function startWorkers(
   to: Destination,
   names: string[],
   defer: Defer,
+  env: Record<string, string> = {},
 ): Promise<ClusterService[]> {
   return Promise.all(
     names.map(async (name) => {
-      const worker = await testbed.cluster.add(name, { DATABASE_URL: to.url, LAKE_URL: to.lake.store.url })
+      const worker = await testbed.cluster.add(name, { ...env, DATABASE_URL: to.url, LAKE_URL: to.lake.store.url })
       defer(() => worker.stop())
       return worker
     }),
@@ -61,13 +62,13 @@ export async function until(check: () => Promise<string | null>): Promise<void> 
   }
 }
 
-async function commerceEnds({ log }: Testbed): Promise<Offsets> {
+async function commerceEnds(log: EventLog): Promise<Offsets> {
   return new Map([...(await log.endOffsets(COMMERCE_STREAMS.map(({ topic }) => topic)))].filter(([, end]) => end > 0))
 }
 
 /** Waits on the offsets stored with the data, since the consumer groups still hold the offsets of an earlier run. */
 export async function bronzeCaughtUp(testbed: Testbed, { lake }: Destination): Promise<void> {
-  for (const [key, end] of await commerceEnds(testbed)) {
+  for (const [key, end] of await commerceEnds(testbed.log)) {
     const [topic, partition] = key.split('/') as [string, string]
     await until(async () => {
       const snapshot = await (await lake.open(`bronze/${topic}`))?.snapshot()
@@ -76,17 +77,19 @@ export async function bronzeCaughtUp(testbed: Testbed, { lake }: Destination): P
   }
 }
 
-async function silverCaughtUp(testbed: Testbed, { database }: Destination): Promise<void> {
-  const total = (await commerceEnds(testbed)).values().reduce((sum, end) => sum + end, 0)
-  await until(async () => {
-    const { rows } = await database.query('select sum(next) as read from weir.silver_offsets')
-    return Number(rows[0].read) >= total ? null : 'silver'
-  })
+export async function silverHasRead(log: EventLog, { database }: Destination): Promise<void> {
+  const total = (await commerceEnds(log)).values().reduce((sum, end) => sum + end, 0)
+  await until(async () => ((await recordsReadBySilver(database)) >= total ? null : 'silver'))
+}
+
+/** Waits until the lake has all that follows from what silver has read. */
+export async function silverHasWritten({ database }: Destination): Promise<void> {
   await until(await silverBarrier(database))
 }
 
 export async function allCaughtUp(testbed: Testbed, to: Destination): Promise<void> {
-  await silverCaughtUp(testbed, to)
+  await silverHasRead(testbed.log, to)
+  await silverHasWritten(to)
   await until(await goldBarrier(to.database))
   await bronzeCaughtUp(testbed, to)
 }

@@ -24,6 +24,11 @@ export async function hasSilverReadLog(database: Queryable): Promise<boolean> {
   return (await database.query('select from weir.silver_offsets limit 1')).rowCount !== 0
 }
 
+/** The sum of silver's stored offsets. */
+export async function recordsReadBySilver(database: Queryable): Promise<number> {
+  return Number((await database.query('select coalesce(sum(next), 0) as read from weir.silver_offsets')).rows[0].read)
+}
+
 /**
  * An SQL expression whose text changes whenever silver makes a lake commit or ends a replay. It is cheap enough to
  * poll.
