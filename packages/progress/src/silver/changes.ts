@@ -43,7 +43,7 @@ export async function ordersBetween(
 ): Promise<{ date: string; ids: string[] | null }[]> {
   const { rows } = await database.query(
     `with arrived as (
-       select event_date, order_id from history.orders where event_date = any($1)
+       select event_date, _key as order_id from history.orders where event_date = any($1)
          and _offset >= coalesce(($2::jsonb ->> _partition::text)::bigint, 0) and _offset < ($3::jsonb ->> _partition::text)::bigint
      )
      select event_date as date, array_agg(order_id) filter (where (select count(*) from arrived) <= $4) as ids
