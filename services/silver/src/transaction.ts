@@ -39,8 +39,10 @@ export async function withWork(
   { settings, labelDelay, origin }: { settings: Settings; labelDelay: Micros; origin?: number },
   change: (work: Work) => Promise<void>,
 ): Promise<void> {
-  const work = { connection, settings, labelDelay, outbox: new NewEntries(settings.timezone), marks: new NewMarks() }
+  const outbox = new NewEntries(settings.timezone)
+  const work: Work = { connection, settings, labelDelay, outbox, marks: new NewMarks(), afterOutbox: [] }
   await change(work)
   await work.marks.store(connection, origin)
-  await work.outbox.store(connection)
+  await outbox.store(connection)
+  for (const write of work.afterOutbox) await write()
 }

@@ -120,4 +120,6 @@ export interface Work {
   labelDelay: Micros
   outbox: NewEntries
   marks: NewMarks
+  /** Writes that must be numbered after this transaction's outbox entries. */
+  afterOutbox: (() => Promise<void>)[]
 }

@@ -166,5 +166,5 @@ export async function drainUsers(
       days.last = Math.max(days.last, dayOf(created_ts))
     }
   }
-  if (days.first <= days.last) await noteComputedDays(connection, days, counts)
+  if (days.first <= days.last) work.afterOutbox.push(() => noteComputedDays(connection, days, counts))
 }
