@@ -3,7 +3,8 @@ import { goldBarrier, silverBarrier, silverStatus } from '@weir/progress'
 import { sleep } from '@weir/runtime'
 import { eventually } from '@weir/testkit'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { reasonForPass } from '../services/gold/src/pass.ts'
+import { datesTableSet } from '../services/gold/src/dates.ts'
+import { reasonForPass } from '../services/gold/src/pass-reason.ts'
 import { startPipeline } from './support/pipeline.ts'
 
 const FULL_BATCH_RECORDS = 20_000
@@ -179,7 +180,8 @@ describe('gold', () => {
     const lock = (name) => locks.query('select pg_advisory_lock(hashtextextended($1, 0))', [name])
     const unlock = (name) => locks.query('select pg_advisory_unlock(hashtextextended($1, 0))', [name])
     try {
-      // This lock keeps the first order in silver's outbox. A row that merely waits there is no backlog.
+      // These locks keep the first order in silver's outbox and out of gold. A row that merely waits is no backlog.
+      await lock('weir.gold.dates')
       await lock('weir.publish.silver/orders_enriched')
       await pipeline.send([order('k1', { currency: 'ISK' })])
       await pipeline.silverHasRead()
@@ -192,18 +194,19 @@ describe('gold', () => {
       await pipeline.start()
       await eventually(hasBacklog)
 
-      // Gold's longest rest begins with this pass. Then the first order reaches the lake.
+      // Gold's longest rest begins with this pass, which leaves the outbox unread. Then the first order reaches the lake.
+      await unlock('weir.gold.dates')
       await waitFor(await goldBarrier(database))
       await unlock('weir.publish.silver/orders_enriched')
       await waitFor(await silverBarrier(database))
-      expect((await reasonForPass(pipeline, 'dates')).reason).toBe('backlog')
+      expect((await reasonForPass(pipeline, datesTableSet([]))).reason).toBe('backlog')
       await sleep(LONGER_THAN_USUAL_REST_MS)
       expect(await ordersInGold()).toEqual([])
 
       // Gold cannot make the pass while this lock is held, so the reason for it can be read.
       await lock('weir.gold.dates')
       const wait = await goldBarrier(database)
-      expect((await reasonForPass(pipeline, 'dates')).reason).toBe('asked')
+      expect((await reasonForPass(pipeline, datesTableSet([]))).reason).toBe('asked')
       await unlock('weir.gold.dates')
       await waitFor(wait)
       expect(await ordersInGold()).toEqual([{ total_orders: 1 }])
@@ -231,6 +234,9 @@ describe('gold', () => {
       { user_id: 'bob', orders: 1, frauds: 0 },
     ])
     await pipeline.send([order('u5', { user_id: 'sam', created_ts: new Date(Date.now() + 2_000).toISOString() })])
-    await eventually(async () => expect(await inBoth(scores)).toEqual([{ user_id: 'sam', orders: 1, frauds: 0 }]))
+    const later = [{ user_id: 'sam', orders: 1, frauds: 0 }]
+    await eventually(async () => expect((await pipeline.database.query(scores)).rows).toEqual(later))
+    await pipeline.settle()
+    expect(await inBoth(scores)).toEqual(later)
   })
 })

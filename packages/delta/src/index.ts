@@ -1,5 +1,5 @@
 export { bytesOf, inBatches } from './core/compaction-plan.ts'
-export { sqlName, sqlPath, sqlText } from './duck/sql.ts'
+export { sqlName, sqlPath, sqlText, sqlType } from './duck/sql.ts'
 export { DeltaError } from './errors.ts'
 export { openLake } from './lake.ts'
 export { openStore } from './store/open-store.ts'

@@ -109,6 +109,10 @@ export interface Snapshot {
    * minutes and then for as long as a query that began in that time is running.
    */
   scan(filter?: FileFilter): Promise<string>
+  /** The files that `scan` would read. */
+  filesMatching(filter: FileFilter): DataFile[]
+  /** As `scan`, for some of this version's files. */
+  scanFiles(files: readonly DataFile[]): Promise<string>
 }
 
 /** Bytes that one `Table` object has stored since it was opened. */

@@ -48,6 +48,34 @@ export function passingRowsSql(
   return `(${['false', ...failures].join(' or ')}) is not true`
 }
 
+/** The columns that checking the table reads. */
+export function columnsChecked(expectations: readonly Expectation[], table: GatedTable): string[] {
+  return [...new Set(['event_date', GATED_KEYS[table], ...onTable(expectations, table).map(({ column }) => column)])]
+}
+
+/**
+ * A query for the `event_date` of those changed rows that can change their date's results: a row that fails by itself,
+ * or that brings or takes a key or a value that must be unique. `_weight` is 1 in a new row, and -1 in one that is gone.
+ */
+export function datesToRecheckSql(
+  expectations: readonly Expectation[],
+  table: GatedTable,
+  changedRows: string,
+  clock: WallClockSql,
+): string {
+  const own = onTable(expectations, table)
+  const fails = own.flatMap((expectation) => failsSql(expectation, clock) ?? [])
+  const unique = new Set([
+    GATED_KEYS[table],
+    ...own.filter(({ kind }) => kind === 'unique').map(({ column }) => column),
+  ])
+  const conditions = [
+    `where ${['false', ...fails].join(' or ')}`,
+    ...[...unique].map((column) => `group by event_date, ${sqlName(column)} having sum(_weight) <> 0`),
+  ]
+  return conditions.map((condition) => `select event_date from ${changedRows} ${condition}`).join(' union all ')
+}
+
 /** One failing row of each date, in words. */
 async function examplesOf(
   duck: Duck,

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises'
 import pg from 'pg'
-import { from as copyFrom } from 'pg-copy-streams'
+import { from as copyFrom, to as copyTo } from 'pg-copy-streams'
 import type { Logger } from './logger.ts'
 import {
   FROZEN_AFTER_MS,
@@ -16,6 +16,7 @@ export type Connection = pg.PoolClient
 export type Queryable = Database | Connection
 
 export const quoteName: (name: string) => string = pg.escapeIdentifier
+export const quoteText: (text: string) => string = pg.escapeLiteral
 
 const CONNECT_TIMEOUT_MS = 10_000
 /**
@@ -151,4 +152,16 @@ export async function copyCsv(
 ): Promise<void> {
   const copy = connection.query(copyFrom(`copy ${table} (${columns.map(quoteName).join(',')}) from stdin (format csv)`))
   await pipeline(typeof csv === 'string' || Buffer.isBuffer(csv) ? [csv] : csv, copy)
+}
+
+/** The rows of a query as CSV in the form that `copyCsv` reads. The query can have no parameters. */
+export async function* selectCsv(database: Database, selectSql: string): AsyncIterable<Buffer> {
+  const connection = await database.connect()
+  let broken = true
+  try {
+    yield* connection.query(copyTo(`copy (${selectSql}) to stdout (format csv)`))
+    broken = false
+  } finally {
+    connection.release(broken)
+  }
 }

@@ -1,9 +1,9 @@
 import { type ConvertedTotals, type CurrencyTotals, convertTotals, type Rate, Rates, rateDates } from '@weir/books'
 import type { TableColumn } from '@weir/delta'
-import { byEventDate } from '@weir/tables'
+import { byEventDate, FX_RATES } from '@weir/tables'
 import { type GoldTable, MONEY } from './gold-table.ts'
-import type { Pass, Target } from './pass.ts'
-import { replaceRows } from './replace-rows.ts'
+import type { Pass } from './pass.ts'
+import { storeRows, type Write } from './store-rows.ts'
 
 const COLUMNS: readonly (TableColumn & { name: keyof ConvertedTotals })[] = [
   { name: 'event_date', type: 'date' },
@@ -15,23 +15,26 @@ const COLUMNS: readonly (TableColumn & { name: keyof ConvertedTotals })[] = [
   { name: 'unconverted_orders', type: 'long' },
   { name: 'unconverted_currencies', type: 'string' },
 ]
-const NAMES = COLUMNS.map(({ name }) => name)
+
+export const RATE_COLUMNS: readonly string[] = ['event_date', 'date', 'base', 'quote', 'rate']
 
 /** Its rows are computed in TypeScript, since a rate is a fraction that DuckDB's decimals could not hold exactly. */
 export const REVENUE_CONVERTED: GoldTable = {
   name: 'revenue_converted',
+  grain: ['event_date'],
   definition: byEventDate([...COLUMNS, { name: '_computed_at', type: 'timestamp' }]),
   select: (source) => `select *, now() as _computed_at from ${source}`,
 }
 
-async function loadRates({ lake, rates }: Pass, currency: string, dates: readonly string[]): Promise<Rates> {
+async function loadRates({ lake, view }: Pass, currency: string, dates: readonly string[]): Promise<Rates> {
+  const rates = view(FX_RATES)
   // A tenant's own stream named fx_rates has other columns.
   const kinds = new Map(rates.snapshot.columns.map(({ name, type }) => [name, type]))
   if (kinds.get('date') !== 'date' || kinds.get('rate') !== 'double' || !kinds.has('base') || !kinds.has('quote')) {
     return new Rates(currency, [])
   }
   const [min, max] = [rateDates(dates[0] as string, -1).at(-1) as string, dates.at(-1) as string]
-  const relation = await rates.snapshot.scan({ range: { column: 'date', min, max } })
+  const relation = await rates.rowsAround({ column: 'date', min, max })
   const sql = `select date, base, quote, rate from ${relation} where date between $1::date and $2::date`
   return new Rates(currency, await lake.duck.all<Rate>(sql, [min, max]))
 }
@@ -53,33 +56,9 @@ async function convertedRows(pass: Pass, dates: readonly string[]): Promise<Conv
   )
 }
 
-async function replaceDates(pass: Pass, rows: readonly ConvertedTotals[], dates: string[]): Promise<void> {
-  await pass.lake.withRows(COLUMNS, rows, (relation) => replaceRows(pass, [REVENUE_CONVERTED], relation, dates))
-}
-
-/** Replaces these sorted dates. */
-export async function convertDates(pass: Pass, dates: string[]): Promise<void> {
-  await replaceDates(pass, await convertedRows(pass, dates), dates)
-}
-
-/** After a change of rates, replaces those of these sorted dates whose figures differ from the stored ones. */
-export async function correctConversions(pass: Pass, dates: string[]): Promise<void> {
-  const snapshot = await (pass.tables.get(REVENUE_CONVERTED) as Target).table.snapshot()
-  const lineOf = (row: ConvertedTotals): string => NAMES.map((name) => row[name]).join(' ')
-  const linesOf = (rows: ConvertedTotals[]): Set<string> => new Set(rows.map(lineOf))
-  // A pass that died can have written to the lake alone.
-  const inLake = await pass.lake.duck.all<ConvertedTotals>(
-    `from ${await snapshot.scan({ partitions: { event_date: dates } })}`,
-  )
-  const inPostgres = await pass.database.query('select * from gold.revenue_converted where event_date = any($1)', [
-    dates,
-  ])
-  const stored = linesOf(inLake).intersection(linesOf(inPostgres.rows))
-  const changed = (await convertedRows(pass, dates)).filter((row) => !stored.has(lineOf(row)))
-  if (changed.length === 0) return
-  await replaceDates(
-    pass,
-    changed,
-    changed.map((row) => row.event_date),
+/** The dates must be sorted. */
+export async function convertDates(pass: Pass, dates: string[], mode: Write['mode']): Promise<void> {
+  await pass.lake.withRows(COLUMNS, await convertedRows(pass, dates), (relation) =>
+    storeRows(pass, [{ gold: REVENUE_CONVERTED, rows: REVENUE_CONVERTED.select(relation), keys: dates, mode }]),
   )
 }

@@ -7,6 +7,26 @@ const DIMENSION_COLUMNS: Record<string, ColumnType> = Object.fromEntries(
   Object.keys(DIMENSIONS).map((name) => [name, 'string']),
 )
 
+/** The columns on which the holistic measures depend, and which place an order in its groups. */
+export const HOLISTIC_INPUTS: readonly string[] = ['created_ts', ...Object.keys(DIMENSIONS), 'user_id', 'total_amount']
+
+/** The measures that need a group's values in memory, and so cost the most. Each has its value for a group with no order. */
+export const HOLISTIC_MEASURES: Readonly<Record<string, string>> = {
+  unique_customers: '0',
+  median_order_value: 'null',
+  p95_order_value: 'null',
+}
+
+/** The columns that `ledgerSql` reads. */
+export const ORDER_COLUMNS: readonly string[] = [
+  ...HOLISTIC_INPUTS,
+  ...['event_date', 'label', 'payment_outcome', 'is_void', 'geo_mismatch_flag', 'vpn_detected'],
+]
+export const ENTRY_COLUMNS: readonly string[] = [
+  ...Object.keys(DIMENSIONS),
+  ...['event_date', 'booked_ts', 'amount', 'kind', 'is_void', 'entry_type', 'is_fraud'],
+]
+
 /**
  * Orders and refund entries as one list. `amount` is null in an entry, and `refunded` in an order. Silver has applied
  * the rules of the books, so gold only adds up.
@@ -72,7 +92,7 @@ const REVENUE: Record<string, Measure> = {
   ...DEDUCTIONS,
 }
 
-/** The tables that are replaced a date at a time. Their source is `ledgerSql`. */
+/** The tables by date. Their source is `ledgerSql`. */
 export const DATE_TABLES: readonly GoldTable[] = [
   goldTable('revenue_daily', { event_date: 'date', ...DIMENSION_COLUMNS }, REVENUE),
   goldTable('revenue_hourly', { event_date: 'date', hour: 'integer', ...DIMENSION_COLUMNS }, REVENUE),

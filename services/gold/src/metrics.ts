@@ -34,7 +34,7 @@ export function goldMetrics(database: Database, registry: Registry): GoldMetrics
   })
   const lag = new Gauge({
     name: 'weir_gold_lag_commits',
-    help: 'Commits of silver that a part of gold has yet to reflect',
+    help: 'Commits of silver, to its outbox or the lake, that a part of gold has yet to reflect',
     labelNames,
     registers,
   })

@@ -3,7 +3,7 @@ import { type Database, type Logger, type Service, sleep, startLoop } from '@wei
 
 const POLL_MS = 500
 
-/** The result changes when silver makes a lake commit or ends a replay, and when someone asks gold for a pass. */
+/** The result changes when silver changes a row, makes a lake commit or ends a replay, and when someone asks gold for a pass. */
 const VERSION_SQL = `select concat_ws(' ', ${SILVER_VERSION_SQL}, (select max(id) from weir.gold_requests)) as version`
 
 /** Calls `onChange` whenever a pass may have become necessary. One small query costs far less than reading the lake. */

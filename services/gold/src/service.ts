@@ -10,15 +10,17 @@ import {
   Waker,
   whileHolding,
 } from '@weir/runtime'
-import { Pace, type PaceLimits, startUpkeep } from '@weir/tables'
-import { REVENUE_CONVERTED } from './converted.ts'
-import { DATE_TABLES } from './date-tables.ts'
-import { computeDates } from './dates.ts'
+import { Pace, type PaceLimits, startUpkeep, WriteBudget, type WriteBudgetLimits } from '@weir/tables'
+import { datesTableSet } from './dates.ts'
+import { FencedError } from './fence.ts'
+import { openLakeTable } from './lake-copy.ts'
 import { goldMetrics } from './metrics.ts'
-import { FencedError, reasonForPass, runPass, type TableSet } from './pass.ts'
+import { Passes, type TableSet } from './pass.ts'
+import { reasonForPass } from './pass-reason.ts'
 import { pollForChanges } from './poll-changes.ts'
 import { requestHeldDates } from './requests.ts'
-import { scoreUsers, USER_SCORES } from './user-scores.ts'
+import { hasUncopied } from './uncopied.ts'
+import { usersTableSet } from './users.ts'
 
 /** How often a table set is checked while it is resting, or while another copy of gold computes it. */
 const BEHIND_POLL_MS = 500
@@ -28,18 +30,16 @@ const BEHIND_POLL_MS = 500
  */
 const IDLE_POLL_MS = 10_000
 
-/** A changed order costs one date of the tables by date, but 30 days of user scores, so the scores rest longer. */
-const TABLE_SETS: readonly (TableSet & PaceLimits)[] = [
-  {
-    name: 'dates',
-    tables: [...DATE_TABLES, REVENUE_CONVERTED],
-    compute: computeDates,
-    restFactor: 5,
-    restMinMs: 1_500,
-    restMaxMs: 30_000,
-  },
-  { name: 'users', tables: [USER_SCORES], compute: scoreUsers, restFactor: 30, restMinMs: 5_000, restMaxMs: 60_000 },
-]
+/** A copy rewrites each file that has a changed row, however few have changed, so steady changes share a copy. */
+const LAKE_COPIES: WriteBudgetLimits = { burst: 3, worthwhileSize: Infinity, delayMaxMs: 300_000 }
+
+/** A changed order is summed with the orders of its date, but scored with those of 30 days, so the scores rest longer. */
+function tableSets(expectations: readonly Expectation[]): (TableSet & PaceLimits)[] {
+  return [
+    { ...datesTableSet(expectations), restFactor: 5, restMinMs: 1_500, restMaxMs: 30_000 },
+    { ...usersTableSet(expectations), restFactor: 30, restMinMs: 5_000, restMaxMs: 60_000 },
+  ]
+}
 
 export interface GoldParts extends ServiceContext {
   lake: Lake
@@ -49,12 +49,10 @@ export interface GoldParts extends ServiceContext {
 }
 
 export async function createGoldTables(lake: Lake): Promise<void> {
-  await Promise.all(
-    TABLE_SETS.flatMap((tableSet) => tableSet.tables).map((gold) => lake.table(`gold/${gold.name}`, gold.definition)),
-  )
+  await Promise.all(tableSets([]).flatMap(({ tables }) => tables.map((gold) => openLakeTable(lake, gold))))
 }
 
-/** Follows silver's Delta log into the gold tables. Of several copies, one at a time works on each table set. */
+/** Follows silver into the gold tables. Of several copies, one at a time works on each table set. */
 export async function startGold(given: GoldParts): Promise<Service> {
   const { lake, database, logger, metrics, expectations = readExpectations() } = given
   await createGoldTables(lake)
@@ -62,29 +60,34 @@ export async function startGold(given: GoldParts): Promise<Service> {
   await goldBarrier(database)
   await requestHeldDates(database)
   const upkeep = startUpkeep({ logger, metrics })
-  const parts = { lake, database, upkeep, logger, expectations }
+  const parts = { lake, database, upkeep, logger }
   const measures = goldMetrics(database, metrics)
 
-  async function timedPass(tableSet: TableSet): Promise<void> {
-    try {
-      await measures.timed(tableSet.name, () => runPass(parts, tableSet))
-    } catch (error) {
-      if (!(error instanceof FencedError)) throw error
-      logger.warn({ part: tableSet.name }, 'another gold worker has taken over')
-    }
-  }
-
-  const wakers = new Map(TABLE_SETS.map((tableSet) => [tableSet, new Waker()]))
+  const wakers = new Map(tableSets(expectations).map((tableSet) => [tableSet, new Waker()]))
   const polling = pollForChanges(database, logger, () => {
     for (const waker of wakers.values()) waker.wake()
   })
   const loops = [...wakers].map(([tableSet, waker]) => {
-    const pace = new Pace(tableSet)
-    return startLoop(`gold ${tableSet.name}`, logger, async (signal, worked) => {
-      const { reason, commits } = await reasonForPass(parts, tableSet.name)
-      measures.setLag(tableSet.name, commits)
+    const { name } = tableSet
+    const [passes, pace, budget] = [new Passes(parts, tableSet), new Pace(tableSet), new WriteBudget(LAKE_COPIES)]
+
+    async function inTurn(pass: () => Promise<void>): Promise<void> {
+      try {
+        await whileHolding(database, `weir.gold.${name}`, pass)
+      } catch (error) {
+        if (!(error instanceof FencedError)) throw error
+        logger.warn({ part: name }, 'another gold worker has taken over')
+      }
+    }
+
+    return startLoop(`gold ${name}`, logger, async (signal, worked) => {
+      const { reason, commits } = await reasonForPass(parts, tableSet)
+      measures.setLag(name, commits)
       if (reason === 'asked' || (reason === 'behind' && pace.due) || (reason === 'backlog' && pace.overdue)) {
-        await pace.run(() => whileHolding(database, `weir.gold.${tableSet.name}`, () => timedPass(tableSet)))
+        await pace.run(() => inTurn(() => measures.timed(name, () => passes.run('compute'))))
+      }
+      if (budget.isDue() && (await hasUncopied(database, tableSet.tables))) {
+        await inTurn(() => passes.run('copy').then(() => budget.spend()))
       }
       worked()
       await waker.sleep(reason === null ? IDLE_POLL_MS : BEHIND_POLL_MS, signal)

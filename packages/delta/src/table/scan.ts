@@ -64,5 +64,7 @@ export function snapshotOf(context: TableContext, state: TableState): Snapshot {
     },
     progress: (appId) => txns.get(appId)?.version ?? null,
     scan: async (filter = {}) => scanFiles(context, metadata, state.files().filter(fileTest(metadata, filter))),
+    filesMatching: (filter) => state.files().filter(fileTest(metadata, filter)),
+    scanFiles: (files) => scanFiles(context, metadata, files),
   }
 }

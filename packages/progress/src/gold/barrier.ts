@@ -3,7 +3,7 @@ import type { DateRange } from '@weir/tables'
 import type { BarrierCheck } from '../barrier-check.ts'
 
 /**
- * Asks gold to catch up with silver's lake tables at once, and to compute the dates of `redo` again.
+ * Asks gold to catch up with silver at once, in Postgres and in the lake, and to compute the dates of `redo` again.
  * The check gives null once gold has done so.
  */
 export async function goldBarrier(database: Database, redo?: DateRange): Promise<BarrierCheck> {

@@ -24,7 +24,8 @@ export async function importsOnHeldDates(database: Queryable): Promise<string[]>
     `select distinct import_id from ${UNDONE_IMPORTS_SQL} imports
      join ${REPLAYS_SQL} replay on replay.id = silver_replay
      join ${HELD_DATES_SQL} held on held.event_date = any(changed_dates)
-     where exists (select from gold.revenue_daily where event_date = held.event_date and _computed_at < finished_at)`,
+     join weir.gold_dates using (event_date)
+     where computed_at < finished_at and exists (select from gold.revenue_daily where event_date = held.event_date)`,
   )
   return rows.map((row) => row.import_id)
 }
@@ -37,4 +38,10 @@ export async function silverEntriesInGold(database: Queryable): Promise<Record<s
 /** How many passes over the user scores have begun. */
 export async function userScorePasses(database: Queryable): Promise<number> {
   return Number((await database.query(`select pass from weir.gold_progress where part = 'users'`)).rows[0].pass)
+}
+
+/** The dates or users whose rows in this gold table are newer in Postgres than in the lake. Null stands for all. */
+export async function uncopiedGold(database: Queryable, table: string): Promise<string[] | null> {
+  const { rows } = await database.query('select keys from weir.gold_uncopied where table_name = $1', [table])
+  return rows.length === 0 ? [] : rows[0].keys
 }

@@ -19,6 +19,12 @@ export async function datesChangedSince(database: Queryable, mark: string): Prom
   return rows.map((row) => row.event_date)
 }
 
+/** The dates on which an entry after this one has changed one of the tables that gold reads. */
+export async function datesChangedAfter(database: Queryable, path: string, entry: number): Promise<string[]> {
+  const sql = 'select event_date from weir.silver_dates where path = $1 and entry > $2'
+  return (await database.query(sql, [path, entry])).rows.map((row) => row.event_date)
+}
+
 /** How far silver had read the orders. Offsets identify the new orders exactly, which clocks would not. */
 export interface OrdersPosition {
   mark: string

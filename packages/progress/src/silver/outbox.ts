@@ -45,3 +45,22 @@ export async function entriesAfter(
   const end = entries.findIndex((entry) => entry.dates === null || JSON.stringify(entry.target) !== shape)
   return end < 0 ? entries : entries.slice(0, end)
 }
+
+/** The newest entry that is waiting, by table. */
+export async function newestEntries(database: Queryable): Promise<Map<string, number>> {
+  const sql = 'select path, max(seq) as seq from weir.silver_outbox group by path'
+  const rows = await selectRows<{ path: string; seq: number }>(database, sql, [])
+  return new Map(rows.map(({ path, seq }) => [path, seq]))
+}
+
+/** How many entries of these tables are waiting, after the entry that is given for each path. */
+export async function countEntriesAfter(database: Queryable, after: Record<string, number>): Promise<number> {
+  const sql = 'select count(*) from weir.silver_outbox where seq > ($1::jsonb ->> path)::bigint'
+  return Number((await database.query(sql, [after])).rows[0].count)
+}
+
+/** The last entry that the table is known to have committed to the lake, or 0. */
+export async function publishedEntry(database: Queryable, path: string): Promise<number> {
+  const { rows } = await database.query('select seq from weir.silver_published where path = $1', [path])
+  return Number(rows[0]?.seq ?? 0)
+}

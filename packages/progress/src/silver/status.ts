@@ -30,8 +30,8 @@ export async function recordsReadBySilver(database: Queryable): Promise<number> 
 }
 
 /**
- * An SQL expression whose text changes whenever silver makes a lake commit or ends a replay. It is cheap enough to
- * poll.
+ * An SQL expression whose text changes whenever silver adds to its outbox, makes a lake commit or ends a replay. It is
+ * cheap enough to poll.
  */
 export const SILVER_VERSION_SQL = `concat_ws(' ', (select sum(seq) from weir.silver_published),
-  (select max(finished_at) from weir.silver_replays))`
+  (select max(seq) from weir.silver_outbox), (select max(finished_at) from weir.silver_replays))`

@@ -1,5 +1,5 @@
 import type { Snapshot } from '@weir/delta'
-import { silverMark, userScorePasses } from '@weir/progress'
+import { silverMark, uncopiedGold, userScorePasses } from '@weir/progress'
 import { heldDates } from '@weir/quality'
 import type { JobParts } from '../parts.ts'
 import type { Attempt, Outcome } from '../runs/attempt.ts'
@@ -23,14 +23,17 @@ async function datesThatDiffer({ database, lake }: JobParts, mark: string): Prom
     const sums = exactColumns(snapshot)
     const inLake = await lake.duck.all(totalsSql(await snapshot.scan(), sums))
     const inPostgres = (await database.query(totalsSql(`gold.${name}`, sums))).rows
-    for (const date of differingDates(inLake, inPostgres)) dates.add(date)
+    // A date that has changed since the barrier, if only by a rate, can be waiting for its copy to the lake.
+    const uncopied = await uncopiedGold(database, name)
+    for (const date of differingDates(inLake, inPostgres)) if (uncopied?.includes(date) === false) dates.add(date)
   }
   return [...dates.difference(await unsettledDates(database, mark))].sort()
 }
 
-/** Every order and the passing of time can change the scores, so a difference counts only if no pass began meanwhile. */
+/** Every order and the passing of time can change the scores, so a difference counts only if the lake lacks no change and no pass began meanwhile. */
 async function scoresDiffer({ database, lake }: JobParts): Promise<boolean> {
   const before = await userScorePasses(database)
+  if ((await uncopiedGold(database, 'user_fraud_scores'))?.length !== 0) return false
   const [inLake] = await lake.duck.all(
     `${SCORE_TOTALS} ${await (await snapshotAt(lake, 'gold/user_fraud_scores')).scan()}`,
   )
