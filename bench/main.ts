@@ -14,6 +14,7 @@ const OTHERS = [
   'score',
   'growth',
   'late',
+  'replay',
   'silver-history',
   'embedded',
   'demo',

@@ -3,12 +3,14 @@ import { DAY_MS, STREAMS } from '@weir/contracts'
 import { openLake, openStore } from '@weir/delta'
 import { generateHistory } from '@weir/generator'
 import { openPostgresLog, openWire, postgresRegistry } from '@weir/log'
-import { silverBarrier } from '@weir/progress'
+import { recordsReadBySilver, silverBarrier } from '@weir/progress'
 import { startSilver } from '@weir/silver'
-import { eventually, tempDir, testContext, testDatabase } from '@weir/testkit'
+import { tempDir, testContext, testDatabase } from '@weir/testkit'
 import { type Defer, withCleanUp } from './support/clean-up.ts'
 import { parsed, type Sent } from './support/commerce.ts'
 import { type Figures, measureInRounds, quantile, ratio } from './support/measure.ts'
+import { cpuMicros, postgresCpuSeconds } from './support/usage.ts'
+import { until } from './support/workers.ts'
 
 const SHORT_DAYS = 30
 const BATCH_EVENTS = 1_000
@@ -26,27 +28,20 @@ async function silverWithHistory(days: number, defer: Defer): Promise<() => Prom
   const lake = await openLake({ store: await openStore(join(tempDir(), 'lake')), scratchDir: tempDir() })
   defer(() => lake.close())
   const wire = await openWire(postgresRegistry(database), STREAMS)
-  const context = testContext()
-  defer((await startSilver({ ...context, database, log, lake, wire, streams: STREAMS, labelDelayDays: 7 })).stop)
-
-  /** The worker's busy time, without the fixed waits between batches and between commits. */
-  async function workSeconds(): Promise<number> {
-    const metrics = await context.metrics.getMetricsAsJSON()
-    const sums = metrics.flatMap(({ values }) => values as { metricName?: string; value: number }[])
-    const timers = ['weir_sink_batch_seconds_sum', 'weir_silver_commit_seconds_sum']
-    return sums.filter(({ metricName }) => timers.includes(metricName ?? '')).reduce((sum, { value }) => sum + value, 0)
-  }
+  defer((await startSilver({ ...testContext(), database, log, lake, wire, streams: STREAMS, labelDelayDays: 7 })).stop)
 
   let appended = 0
+
+  /** Gives the processor time of this process and of Postgres, which leaves out the worker's fixed waits. */
   async function settle(events: Sent[]): Promise<number> {
-    const before = await workSeconds()
     await log.append(events.map((sent) => wire.encode(...parsed(sent))))
     appended += events.length
-    const read = 'select sum(next)::int as count from weir.silver_offsets'
-    await eventually(async () => (await database.query(read)).rows[0].count === appended)
-    const behind = await silverBarrier(database)
-    await eventually(async () => (await behind()) === null)
-    return (await workSeconds()) - before
+    const postgresBefore = await postgresCpuSeconds(database)
+    const micros = await cpuMicros(async () => {
+      await until(async () => ((await recordsReadBySilver(database)) === appended ? null : 'silver'))
+      await until(await silverBarrier(database))
+    })
+    return micros / 1e6 + (await postgresCpuSeconds(database)) - postgresBefore
   }
 
   const events = [...generateHistory({ days: days + NEW_DAYS, endMs: END_MS })]
@@ -59,16 +54,16 @@ async function silverWithHistory(days: number, defer: Defer): Promise<() => Prom
   return async () => {
     const times = []
     for (let batch = 0; batch < BATCHES_A_ROUND; batch++) times.push(await settle(fresh.splice(0, BATCH_EVENTS)))
-    return { history_events: history, batch_ms: quantile(times, 0.5) * 1000 }
+    return { history_events: history, batch_cpu_ms: quantile(times, 0.5) * 1000 }
   }
 }
 
-/** Times a batch of 1,000 events through silver, with its Postgres and lake commits, after 30 days and after 300. */
+/** The processor time for 1,000 events through silver and into the lake, after 30 days and after 300. */
 export function run(scale = 1): Promise<Figures> {
   return withCleanUp(async (defer) => {
     const short = await silverWithHistory(SHORT_DAYS * scale, defer)
     const long = await silverWithHistory(10 * SHORT_DAYS * scale, defer)
     const figures = await measureInRounds({ short, long })
-    return { ...figures, times_as_long: ratio(figures, 'long_batch_ms', 'short_batch_ms') }
+    return { ...figures, times_as_long: ratio(figures, 'long_batch_cpu_ms', 'short_batch_cpu_ms') }
   })
 }

@@ -6,7 +6,7 @@ import { type TestPlatform, testContext } from '@weir/testkit'
 const PROBE_EVERY_MS = 200
 const POLL_MS = 50
 const PROBE_WAIT_MAX_MS = 600_000
-const CURRENCY = 'XTS'
+export const PROBE_CURRENCY = 'XTS'
 
 export interface Probe {
   /** When ingest acknowledged it, and when gold in Postgres showed it, by `performance.now()`. */
@@ -31,7 +31,7 @@ export async function probeDuring(
   async function send(): Promise<void> {
     while (isWorking) {
       const id = `probe_${randomUUID().slice(0, 8)}`
-      const order = { order_id: id, user_id: id, payment_method: id, merchant_id: merchant, currency: CURRENCY }
+      const order = { order_id: id, user_id: id, payment_method: id, merchant_id: merchant, currency: PROBE_CURRENCY }
       const reply = await platform.post('/ingest-orders', { ...order, total_amount: 1, created_ts: new Date() })
       assert.equal(reply.body.accepted, 1)
       waiting.set(id, performance.now())
@@ -42,7 +42,7 @@ export async function probeDuring(
   async function watch(): Promise<void> {
     const sql = 'select payment_method from gold.revenue_daily where currency = $1 and payment_method = any($2)'
     for (; isSending || waiting.size > 0; await sleep(POLL_MS)) {
-      for (const { payment_method: id } of (await database.query(sql, [CURRENCY, [...waiting.keys()]])).rows) {
+      for (const { payment_method: id } of (await database.query(sql, [PROBE_CURRENCY, [...waiting.keys()]])).rows) {
         probes.push({ sentMs: waiting.get(id) as number, shownMs: performance.now() })
         waiting.delete(id)
       }
