@@ -16,6 +16,7 @@ export interface ReplaySteps {
   rebuildWindows(
     signal: AbortSignal,
     onProgress: (progress: { source: string; read: number; records: number }) => void,
+    range?: DateRange,
   ): Promise<void>
 }
 
@@ -77,8 +78,10 @@ export async function replay(parts: Parts, range: DateRange, options: ReplayOpti
     const behind = await gold()
     return behind && `gold: computing ${behind}`
   })
-  await steps.rebuildWindows(signal, (step) =>
-    onProgress(`windows of ${step.source}: ${step.read} of ${step.records} records`),
+  await steps.rebuildWindows(
+    signal,
+    (step) => onProgress(`windows of ${step.source}: ${step.read} of ${step.records} records`),
+    range,
   )
   signal.throwIfAborted()
   return records

@@ -10,6 +10,7 @@ export async function replaySteps(parts: Parts): Promise<ReplaySteps> {
   return {
     createGoldTables: () => createGoldTables(lake),
     beginReplay: (range) => beginReplay({ database, lake, streams: tenants.streams }, range),
-    rebuildWindows: (signal, onProgress) => rebuildWindows({ database, lake, tenants, signal, onProgress }),
+    rebuildWindows: (signal, onProgress, range) =>
+      rebuildWindows({ database, lake, tenants, range, signal, onProgress }),
   }
 }

@@ -116,6 +116,14 @@ export async function originsOfImports(
   return rows === null ? null : lake.duck.all(`select _kafka_partition as partition, _kafka_offset as "offset" ${rows}`)
 }
 
+/** Whether bronze may hold an event of the stream on these dates. It errs on the side of true. */
+export async function hasEventsNear(lake: Lake, stream: Stream, range: DateRange): Promise<boolean> {
+  const snapshot = await snapshotOf(lake, stream)
+  if (!snapshot?.files.length) return false
+  const sql = `select 1 from ${await snapshot.scan()} where ${nearCondition(stream, range)} limit 1`
+  return (await lake.duck.all(sql)).length > 0
+}
+
 /** The ids of the imports that have written to the stream of this name. */
 export async function importsInBronze(lake: Lake, name: string): Promise<string[]> {
   const snapshot = await (await lake.open(`bronze/${name}`))?.snapshot()

@@ -1,5 +1,6 @@
 import { sleep, UserError } from '@weir/runtime'
-import type { Tenants } from '@weir/tenants'
+import { type DateRange, hasEventsNear } from '@weir/tables'
+import type { Plan, Tenants } from '@weir/tenants'
 import { buildStep, install, type Stores } from './state/build.ts'
 
 const STALL_PAUSE_MS = 250
@@ -7,6 +8,8 @@ const STALL_MAX_MS = 60_000
 
 export interface RebuildOptions extends Stores {
   tenants: Tenants
+  /** Leaves out the streams that have no events on these dates. The others are computed whole, as a total spans all dates. */
+  range?: DateRange
   /** Makes the call return early. The streams workers, or another call, then finish the rebuild. */
   signal?: AbortSignal
   onProgress?(progress: { source: string; read: number; records: number }): void
@@ -17,9 +20,13 @@ export interface RebuildOptions extends Stores {
  * take their place in one transaction, and no window is announced a second time.
  */
 export async function rebuildWindows(options: RebuildOptions): Promise<void> {
-  const { tenants, signal, onProgress } = options
-  for (const plan of tenants.plans) await install(options, plan, 'always')
+  const { tenants, lake, range, signal, onProgress } = options
+  const plans: Plan[] = []
   for (const plan of tenants.plans) {
+    if (!(range?.from ?? range?.to) || (await hasEventsNear(lake, plan.stream, range as DateRange))) plans.push(plan)
+  }
+  for (const plan of plans) await install(options, plan, 'always')
+  for (const plan of plans) {
     let movedAtMs = performance.now()
     while (!signal?.aborted) {
       const { state, read, records } = await buildStep(options, plan)

@@ -35,6 +35,13 @@ function oldAndNew<T>(changes: readonly RowChange<T>[]): T[] {
   return rows
 }
 
+/** Leaves out the rows that a replay has stored again as they were, and that so change no later order. */
+function differing<T extends object>(changes: readonly RowChange<T>[]): RowChange<T>[] {
+  const isSame = (before: T, after: T): boolean =>
+    Object.entries(before).every(([name, value]) => name.startsWith('_') || value === after[name as keyof T])
+  return changes.filter(({ before, after }) => !before || !after || !isSame(before, after))
+}
+
 const SPENDING = ['user_id', 'created_ts', 'total_amount', 'currency'] as const
 
 const orders: MarkChanges<OrderFact> = ({ marks }, changes) => {
@@ -76,7 +83,7 @@ interface UserEvent {
 /** A user's first record with a `signup_ts` also gives the orders before it their account age. */
 const users: MarkChanges<UserEvent & { signup_ts: Micros | null }> = async ({ connection, marks }, changes) => {
   const signups: Ranges = new Map()
-  for (const { user_id, created_ts, signup_ts } of oldAndNew(changes)) {
+  for (const { user_id, created_ts, signup_ts } of oldAndNew(differing(changes))) {
     marks.addRange(user_id, created_ts, FOREVER)
     if (signup_ts !== null) widen(signups, user_id, created_ts, created_ts)
   }
@@ -91,12 +98,13 @@ const users: MarkChanges<UserEvent & { signup_ts: Micros | null }> = async ({ co
 }
 
 const geo_events: MarkChanges<UserEvent> = ({ marks }, changes) => {
-  for (const { user_id, created_ts } of oldAndNew(changes)) marks.addRange(user_id, created_ts, created_ts + DAY)
+  for (const { user_id, created_ts } of oldAndNew(differing(changes)))
+    marks.addRange(user_id, created_ts, created_ts + DAY)
 }
 
 const devices: MarkChanges<DeviceUser> = async ({ connection, marks, settings }, changes) => {
   const known = changes.filter(({ before, after }) => !isGuest(((after ?? before) as DeviceUser).user_id, settings))
-  for (const { user_id, created_ts } of oldAndNew(known)) marks.addRange(user_id, created_ts, FOREVER)
+  for (const { user_id, created_ts } of oldAndNew(differing(known))) marks.addRange(user_id, created_ts, FOREVER)
   const seen = known.flatMap(({ after }) => after ?? [])
   const removed = known.flatMap(({ before, after }) => (after ? [] : (before as DeviceUser)))
   for (const first of [...(await storeSightings(connection, seen)), ...(await forgetSightings(connection, removed))])
