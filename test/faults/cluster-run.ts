@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { eventually, startCluster } from '@weir/testkit'
 import { startLossyProxies } from '../support/lost-replies.ts'
-import { type Fault, planFaults, SESSION_TIMEOUT_MS, WORKERS } from './plan.ts'
+import { copiesOf, type Fault, planFaults, SESSION_TIMEOUT_MS, WORKERS } from './plan.ts'
 import { LONG_WAIT, untilReady, untilUnready } from './readiness.ts'
 
 const FAULTS_AT_ONCE_MAX = 4
@@ -20,11 +20,16 @@ const QUORUM_SETTINGS = { 'controller.quorum.fetch.timeout.ms': '5000', 'control
 
 const serverOf = ({ target }) => (target.startsWith('kafka') ? 'kafka' : target)
 
-/** Two copies of ingest and of each worker, on Kafka, S3 and Postgres, and a way to inject each kind of fault. */
-export async function startClusterRun({ seed, faults, brokers, args, logs, say }) {
+/**
+ * Three copies of silver and two of every other service, on Kafka, S3 and Postgres, and a way to inject each kind of
+ * fault. With `earlier`, they start as that release and are replaced during the run.
+ */
+export async function startClusterRun({ seed, faults, brokers, args, logs, say, earlier }) {
+  let otherRelease = earlier
   const cluster = await startCluster({
     services: [],
     args,
+    otherRelease: () => otherRelease,
     env: { KAFKA_SESSION_TIMEOUT_MS: String(SESSION_TIMEOUT_MS) },
     kafka: brokers > 1 ? { nodes: brokers, settings: QUORUM_SETTINGS } : undefined,
   })
@@ -34,11 +39,11 @@ export async function startClusterRun({ seed, faults, brokers, args, logs, say }
     ['KAFKA_BROKERS', 'S3_ENDPOINT', 'DATABASE_URL'].map((name) => [name, proxies.route(cluster.env[name])]),
   )
   const copies = new Map()
-  const names = ['ingest', ...WORKERS].flatMap((name) => [`${name} 0`, `${name} 1`])
+  const names = ['ingest', ...WORKERS].flatMap(copiesOf)
   await Promise.all(names.map(async (name) => copies.set(name, await cluster.add(name.split(' ')[0], proxied))))
   const servers = { kafka, store: s3, postgres, registry }
   for (const [index, node] of kafka.nodes.entries()) servers[`kafka ${index}`] = node
-  const urlsOf = (service) => [0, 1].map((index) => copies.get(`${service} ${index}`).url)
+  const urlsOf = (service) => copiesOf(service).map((name) => copies.get(name).url)
   const saveLog = (name, { process }) =>
     logs && writeFileSync(join(logs, `${name.replace(' ', '-')}.log`), process.output.stderr, { flag: 'a' })
 
@@ -48,7 +53,18 @@ export async function startClusterRun({ seed, faults, brokers, args, logs, say }
     throw new Error(`${name} ended by itself: ${copy.process.output.stderr.slice(-1_000)}`)
   }
 
+  let upgradesLeft = earlier ? 1 + copies.size : 0
+
   const INJECT = {
+    async upgrade({ target, forMs }) {
+      otherRelease = undefined
+      const copy = target === 'registry' ? registry : running(target)
+      await copy.stop('SIGTERM')
+      saveLog(target, copy)
+      await sleep(forMs)
+      await copy.start()
+      upgradesLeft--
+    },
     async kill({ target, forMs }) {
       const copy = running(target)
       await copy.stop('SIGKILL')
@@ -85,21 +101,22 @@ export async function startClusterRun({ seed, faults, brokers, args, logs, say }
 
   /** Starts each fault as soon as its target is free. An outage that checks `/ready` runs alone, so that it is the only cause. */
   async function inject(onProgress) {
-    const waiting = planFaults(seed, faults, brokers)
+    const waiting = planFaults(seed, faults, brokers, earlier !== undefined)
+    const count = waiting.length
     const active = new Set<Fault>()
     const done = []
     let failure: Error | undefined
     const isFree = (fault, place) =>
       ![...active, ...waiting.slice(0, place)].some(
-        (other) => other.checksReady || fault.checksReady || serverOf(other) === serverOf(fault),
+        (other) => other.isAlone || fault.isAlone || serverOf(other) === serverOf(fault),
       )
     while (waiting.length + active.size > 0) {
       if (failure) throw failure
-      const ready = await onProgress((faults - waiting.length) / faults)
+      const ready = await onProgress((count - waiting.length) / count)
       const place = ready && active.size < FAULTS_AT_ONCE_MAX ? waiting.findIndex(isFree) : -1
       for (const fault of place < 0 ? [] : waiting.splice(place, 1)) {
         const name = `${fault.kind}: ${fault.target}`
-        say(`fault ${faults - waiting.length} of ${faults}, ${name}`)
+        say(`fault ${count - waiting.length} of ${count}, ${name}`)
         active.add(fault)
         INJECT[fault.kind](fault)
           .then(() => done.push(fault))
@@ -115,6 +132,7 @@ export async function startClusterRun({ seed, faults, brokers, args, logs, say }
   return {
     inject,
     client: cluster,
+    hasBooks: () => upgradesLeft === 0 || earlier.hasBooks,
     ingestUrls: () => urlsOf('ingest'),
     untilReady: () => untilReady(names.map((name) => running(name).url)),
     stores: () => ({ lake: cluster.env.LAKE_URL, s3, postgres: postgres.url, readTopic: kafka.readAll }),

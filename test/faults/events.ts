@@ -30,9 +30,9 @@ const PAIRS = [
 /**
  * Seeded sources of `{ stream, event }`, sized for about `total` events. Each event has a serial number in the unknown
  * field `n`, which a repeat keeps. Only the versions of one payment or refund share a time, so the order of arrival
- * decides only which of the rates for one date wins.
+ * decides only which of the rates for one date wins. There are no rates and no zoneless times while `hasBooks` is false.
  */
-export function eventSources(seed: number, total: number) {
+export function eventSources(seed: number, total: number, hasBooks = () => true) {
   let serial = 0
   const sent = (stream, fields) => ({ stream, event: { ...fields, n: serial++ } })
 
@@ -63,7 +63,7 @@ export function eventSources(seed: number, total: number) {
     let ms = Date.parse(order.created_ts)
     function next() {
       ms += 1 + random.below(LIFE_STEP_MS)
-      return random.chance(0.3) ? wallClock(ms, SETTINGS.timezone) : iso(ms)
+      return random.chance(0.3) && hasBooks() ? wallClock(ms, SETTINGS.timezone) : iso(ms)
     }
     const life = eventsOfLife(random.pick(Object.values(LIVES)), order, random, next)
     unsent.push(...life.map(({ stream, event }) => sent(stream, event)))
@@ -84,7 +84,7 @@ export function eventSources(seed: number, total: number) {
   function commerce(random, count) {
     const { below, chance, pick } = random
     const nowMs = COMMERCE_START_MS + count * stepMs
-    if (chance(Math.min(0.02, (20 * days) / total))) return rate(random, nowMs)
+    if (chance(Math.min(0.02, (20 * days) / total)) && hasBooks()) return rate(random, nowMs)
     if (chance(unsent.length / RECENT)) return unsent.splice(below(unsent.length), 1)[0]
     const created_ts = iso(nowMs)
     const user = below(userCount)

@@ -44,8 +44,8 @@ export async function request(attempts: Attempt[], ingestUrl, stream, items): Pr
 }
 
 /** Keeps events flowing through ingest, as clients do that retry most failed requests. */
-export function startLoad({ seed, events, rate, ingestUrls }) {
-  const sources = eventSources(seed, events)
+export function startLoad({ seed, events, rate, ingestUrls, hasBooks }) {
+  const sources = eventSources(seed, events, hasBooks)
   const random = randomOf(seed, 'requests')
   const attempts: Attempt[] = []
   const problems: string[] = []

@@ -5,6 +5,7 @@ import { queryOnce, tempDir } from '@weir/testkit'
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { check, settingsArgs, taxiTenantArgs } from './check.ts'
 import { startClusterRun } from './cluster-run.ts'
+import { earlierRelease } from './earlier-release.ts'
 import { startEmbeddedRun } from './embedded-run.ts'
 import { SETTINGS } from './events.ts'
 import { startLoad } from './load.ts'
@@ -31,6 +32,11 @@ const options = new Command('scripts/fault-run')
   )
   .option('--brokers <count>', 'with three, one is lost for good', whole, 1)
   .option('--embedded', 'run `weir up`, with kill -9 of everything and a full disk')
+  .addOption(
+    new Option('--upgrade-from <commit>', 'start as that release, and replace each process under the faults').conflicts(
+      'embedded',
+    ),
+  )
   .option('--logs <folder>', "keep the services' logs there")
   .addOption(new Option('--can-mount').hideHelp())
   .parse()
@@ -51,7 +57,7 @@ const seconds = () => Math.round((Date.now() - startedMs) / 1000)
 const say = (text) => console.error(`${String(seconds()).padStart(4)} s  ${text}`)
 
 async function faultRun(run) {
-  const load = startLoad({ ...options, ingestUrls: run.ingestUrls })
+  const load = startLoad({ ...options, ingestUrls: run.ingestUrls, hasBooks: run.hasBooks })
   const faults = await run.inject((share) => {
     if (load.problems.length > 0) throw new Error(load.problems[0])
     load.allow(Math.min(1, share + LEAD_SHARE))
@@ -67,7 +73,7 @@ async function faultRun(run) {
   await run.client.wait(SETTLE_SECONDS_MAX)
   await run.untilReady()
   say('checking')
-  const { results, events, landedInDoubt } = await check(load.attempts, run.stores(), SETTINGS)
+  const { results, events, landedInDoubt } = await check(load.attempts, run.stores(), settings)
 
   const requests = Object.groupBy(load.attempts, ({ outcome }) => outcome)
   const counts = (groups) => Object.fromEntries(Object.entries(groups).map(([name, list]) => [name, list.length]))
@@ -85,8 +91,12 @@ async function faultRun(run) {
 }
 
 if (options.logs) mkdirSync(options.logs, { recursive: true })
-const args = [...taxiTenantArgs(), ...settingsArgs(SETTINGS)]
-const run = await (options.embedded ? startEmbeddedRun : startClusterRun)({ ...options, args, say })
+const release = options.upgradeFrom && (await earlierRelease(options.upgradeFrom))
+// A zone may be set only once the last process without settings has gone.
+const settings = release?.hasBooks === false ? { ...SETTINGS, timezone: 'UTC' } : SETTINGS
+const args = [...taxiTenantArgs(), ...settingsArgs(settings)]
+const earlier = release && { ...release, args: release.hasBooks ? args : taxiTenantArgs() }
+const run = await (options.embedded ? startEmbeddedRun : startClusterRun)({ ...options, args, say, earlier })
 let code = 1
 try {
   const report = await faultRun(run)

@@ -50,8 +50,12 @@ export function clientOf(dataDir: string, env: () => RunOptions['env'], ingestUr
 }
 
 /** Starts `up` or `serve`, and waits for the JSON that the command prints once it is ready. */
-export async function startServing(args: string[], env: RunOptions['env']): Promise<[WeirProcess, Json]> {
-  const process = spawnWeir([...args, '--format', 'json'], { env })
+export async function startServing(
+  args: string[],
+  env: RunOptions['env'],
+  program?: string,
+): Promise<[WeirProcess, Json]> {
+  const process = spawnWeir([...args, '--format', 'json'], { env, program })
   const hasPrinted = (): boolean => process.output.stdout.endsWith('\n}\n')
   const limits = { timeoutMs: START_TIMEOUT_MS, intervalMs: POLL_MS }
   // A time-out is reported below, with the process's own output.

@@ -14,6 +14,8 @@ export interface ClusterOptions {
   env?: RunOptions['env']
   /** More arguments for every `serve`. */
   args?: string[]
+  /** Asked at each start of a service: while it gives one, that release runs, with its `args` in place of those above. */
+  otherRelease?(): { program: string; args: string[] } | undefined
   kafka?: KafkaOptions
 }
 
@@ -44,9 +46,13 @@ export interface TestCluster extends WeirClient {
   stop(): Promise<void>
 }
 
-async function startCopy(name: string, args: string[], env: RunOptions['env']): Promise<ClusterService> {
-  const serve = (port: string): ReturnType<typeof startServing> =>
-    startServing(['serve', name, '--port', port, ...args], env)
+async function startCopy(name: string, options: ClusterOptions, env: RunOptions['env']): Promise<ClusterService> {
+  // Each copy has its own data folder, as it would on a separate machine.
+  const dataDir = tempDir()
+  const serve = (port: string): ReturnType<typeof startServing> => {
+    const { program, args = [] }: { program?: string; args?: string[] } = options.otherRelease?.() ?? options
+    return startServing(['serve', name, '--port', port, '--data', dataDir, ...args], env, program)
+  }
   const [process, { url }] = await serve('0')
   const copy: ClusterService = {
     name,
@@ -73,8 +79,7 @@ export async function startCluster(options: ClusterOptions = {}): Promise<TestCl
     const dataDir = tempDir()
     const env: TestCluster['env'] = { ...kafka.env, ...s3.env, DATABASE_URL: postgres.url, ...options.env }
     const add: TestCluster['add'] = async (name, more) => {
-      // Each copy has its own data folder, as it would on a separate machine.
-      const copy = await startCopy(name, ['--data', tempDir(), ...(options.args ?? [])], { ...env, ...more })
+      const copy = await startCopy(name, options, { ...env, ...more })
       services.push(copy)
       return copy
     }
