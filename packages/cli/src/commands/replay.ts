@@ -16,7 +16,8 @@ const PROGRESS_EVERY_MS = 1_000
 
 const HELP = `
 Without dates, silver, gold, the history in Postgres and the window tables are built again
-from bronze. With dates, the events of those dates are derived again in place.
+from bronze. With dates, the events of those dates are derived again in place, and so are
+the window tables of the streams that have such events.
 
 Ingest goes on meanwhile, and gold keeps its figures until the new ones are whole. After
 Ctrl-C the workers finish the replay by themselves; run it again to follow it to its end.
