@@ -90,12 +90,20 @@ export interface Retention {
   retainMs?: number
 }
 
+/** One of `count` readers that divide the partitions among them, numbered from 0. */
+export interface Share {
+  index: number
+  count: number
+}
+
 export interface LogOptions {
   logger?: Logger
   /** Go on from the oldest record where unread ones have expired, and log the loss. By default reading fails. */
   skipExpired?: boolean
   /** How long a silent reader keeps its partitions. Unless given, 10 seconds on Kafka and 30 on Postgres. */
   sessionTimeoutMs?: number
+  /** The partitions that a reader of the embedded log asks for: all, unless given. Kafka's groups divide them unasked. */
+  share?: Share
 }
 
 /** A topic that does not exist is created by the first call that names it. */

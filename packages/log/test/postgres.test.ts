@@ -77,3 +77,21 @@ test('a reader whose session is ended lets go of its partitions and misses nothi
   await log.append([record(topic, 'k', 'unheard')])
   expect(valuesOf(await drain(reader, 1))).toEqual(['unheard'])
 })
+
+test('readers with shares divide the partitions evenly, and a reader of all stands by for each', async () => {
+  const [topics, group] = [[unique(), unique()], unique()]
+  const join = async (share) => (await open({ share })).subscribe({ group, topics, resume: async () => new Map() })
+  const readers = await Promise.all([0, 1, 2, 3].map((index) => join({ index, count: 4 })))
+  expect(readers.map((reader) => reader.assignment().length)).toEqual([3, 3, 3, 3])
+  const log = await open()
+  await log.append(
+    topics.flatMap((topic) => Array.from({ length: 50 }, (_, key) => record(topic, `${key}`, `${topic} ${key}`))),
+  )
+  const read = await Promise.all(readers.map(async (reader) => valuesOf(await take(reader))))
+  expect([read.flat().length, new Set(read.flat()).size]).toEqual([100, 100])
+
+  const standby = await join(undefined)
+  expect(standby.assignment()).toEqual([])
+  await readers[0].close()
+  expect(valuesOf(await drain(standby, read[0].length)).sort()).toEqual(read[0].sort())
+})

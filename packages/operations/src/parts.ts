@@ -3,7 +3,7 @@ import { availableParallelism, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Stream } from '@weir/contracts'
 import type { Lake, Store } from '@weir/delta'
-import type { EventLog, SchemaRegistry, SubjectNaming, Wire } from '@weir/log'
+import type { EventLog, SchemaRegistry, Share, SubjectNaming, Wire } from '@weir/log'
 import {
   type Config,
   type Database,
@@ -27,6 +27,9 @@ export interface PartsOptions {
   role: 'service' | 'command'
   /** Wraps the opening of each part, so that a service can wait for one that is not up yet. */
   attempt?: <T>(open: () => Promise<T>) => Promise<T>
+  /** Set in each of several threads that run one service. They divide the embedded log's partitions and DuckDB's cores. */
+  share?: Share
+  connectionsMax?: number
 }
 
 /** The database, log, registry and lake that services and operations work with. Each is opened once, on first use. */
@@ -76,7 +79,7 @@ export class Parts {
   database(): Promise<Database> {
     return this.#once('database', async () => {
       const url = await this.databaseUrl()
-      const database = openDatabase(url, this.logger)
+      const database = openDatabase(url, this.logger, this.#options.connectionsMax)
       try {
         await (this.#options.role === 'service' ? migrate(database) : database.query('select'))
       } catch (cause) {
@@ -104,7 +107,7 @@ export class Parts {
       const options = { logger: this.logger, skipExpired }
       const log = await (kafka
         ? openKafkaLog({ ...kafka, ...options, prefix: (await this.naming()).prefix })
-        : openPostgresLog(await this.database(), options))
+        : openPostgresLog(await this.database(), { ...options, share: this.#options.share }))
       await log.ping().catch(async (error) => {
         await log.close()
         throw error
@@ -158,7 +161,8 @@ export class Parts {
       const { openLake } = await import('@weir/delta')
       const scratchDir = isService ? join(this.dataDir, 'scratch') : tmpdir()
       // A service leaves a core to its JavaScript. DuckDB's threads spin while they wait, so one too many is costly.
-      const threads = isService ? Math.max(1, availableParallelism() - 1) : undefined
+      const cores = Math.floor(availableParallelism() / (this.#options.share?.count ?? 1))
+      const threads = isService ? Math.max(1, cores - 1) : undefined
       const memoryLimitMb = this.config.lakeMemoryMb
       const lake = await openLake({ store: await this.store(), scratchDir, memoryLimitMb, threads })
       this.#closers.push(() => lake.close())

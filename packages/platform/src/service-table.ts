@@ -13,7 +13,7 @@ export interface Wiring {
 export interface ServiceEntry {
   load(): Promise<Wiring>
   /**
-   * The port that serves its routes under `weir up`. A service with none is a worker, and runs in the workers'
+   * The port that serves its routes under `weir up`. A service with none is a worker, and runs outside the main
    * thread.
    */
   port?: (typeof PORTS)[number]

@@ -32,6 +32,8 @@ export interface Config {
   logRetentionDays?: number
   skipExpired: boolean
   lakeMemoryMb?: number
+  /** Under `weir up`. */
+  silverThreads?: number
   labelDelayDays: number
   scoreTimeoutMs?: number
   smoteRatio?: number
@@ -91,6 +93,7 @@ export function readConfig(env: Environment): Config {
     logRetentionDays: read.number('WEIR_EVENT_RETENTION_DAYS', 0, 36_500),
     skipExpired: read.flag('WEIR_SKIP_EXPIRED') ?? false,
     lakeMemoryMb: read.number('WEIR_LAKE_MEMORY_MB', 64, 16_777_216, 'whole number'),
+    silverThreads: read.number('WEIR_SILVER_THREADS', 1, 12, 'whole number'),
     labelDelayDays: read.number('WEIR_LABEL_DELAY_DAYS', 0, 3_650) ?? 7,
     scoreTimeoutMs: read.number('WEIR_SCORE_TIMEOUT_MS', 1, 60_000, 'whole number'),
     smoteRatio: read.number('WEIR_SMOTE_RATIO', 0, 1),

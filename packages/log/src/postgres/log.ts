@@ -60,7 +60,7 @@ export async function openPostgresLog(database: Database, options: LogOptions = 
 
     async subscribe(subscription) {
       await ensureTopics(subscription.topics)
-      const source = new PostgresSource(database, session, subscription)
+      const source = new PostgresSource(database, session, subscription, options.share)
       sources.add(source)
       await source.join()
       return new MergingReader(source, subscription, options)

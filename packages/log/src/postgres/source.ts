@@ -2,11 +2,11 @@ import { type Database, Waker } from '@weir/runtime'
 import { FETCH_BYTES_MAX, PARTITIONS } from '../limits.ts'
 import { unpackSegment } from '../segments.ts'
 import type { Chunk, Fetched, Position, RecordSource } from '../source.ts'
-import { partitionKey, type Subscription, type TopicPartition } from '../types.ts'
+import { partitionKey, type Share, type Subscription, type TopicPartition } from '../types.ts'
 import { query } from './query.ts'
 import type { Session, SessionListener } from './session.ts'
 
-/** How often a standby reader tries to lock the topics that another reader holds. */
+/** How often a standby reader tries to lock the partitions that another reader holds. */
 const STANDBY_POLL_MS = 500
 const FETCH_SEGMENTS_MAX = 500
 
@@ -56,36 +56,52 @@ export function offsetsIn(
   return query<Position>(database, `${sql} where group_name = $1 and topic = any($2)`, [group, topics])
 }
 
+function among(partitions: TopicPartition[], positions: Position[]): Position[] {
+  const keys = new Set(partitions.map(partitionKey))
+  return positions.filter((position) => keys.has(partitionKey(position)))
+}
+
 function chunksOf({ first, next, received, records }: SegmentRow): Chunk[] {
   if (records === null) return []
   return [{ next, timestampMs: received, bytes: records.length, read: () => unpackSegment(records, first, received) }]
 }
 
+/** The partitions are dealt out in turn, one topic after another, so that any number of readers get even shares. */
+function partitionsOf(topics: readonly string[], { index, count }: Share): TopicPartition[] {
+  return [...new Set(topics)]
+    .flatMap((topic) => Array.from({ length: PARTITIONS }, (_, partition) => ({ topic, partition })))
+    .filter((_, place) => place % count === index)
+}
+
 /**
- * One reader of a group holds all of a topic's partitions, by an advisory lock. Others stand by until it closes or
- * dies.
+ * A reader holds each partition of its share by an advisory lock. Another of its group that wants the partition stands
+ * by until the first closes or dies.
  */
 export class PostgresSource implements RecordSource, SessionListener {
   readonly #database: Database
   readonly #session: Session
   readonly #group: string
-  readonly #topics: string[]
+  readonly #wanted: TopicPartition[]
   readonly #waker = new Waker()
   /**
    * The known end offsets, by topic and partition. An append's notification deletes its topic's entry. A reader that is
    * at the known ends makes no query.
    */
   readonly #ends = new Map<string, number[]>()
-  #owned: string[] = []
   #assignment: TopicPartition[] = []
   #askedAt = Number.NEGATIVE_INFINITY
   #closed = false
 
-  constructor(database: Database, session: Session, { group, topics }: Subscription) {
+  constructor(
+    database: Database,
+    session: Session,
+    { group, topics }: Subscription,
+    share: Share = { index: 0, count: 1 },
+  ) {
     this.#database = database
     this.#session = session
     this.#group = group
-    this.#topics = [...new Set(topics)]
+    this.#wanted = partitionsOf(topics, share)
     session.listeners.add(this)
   }
 
@@ -105,22 +121,25 @@ export class PostgresSource implements RecordSource, SessionListener {
 
   async join(): Promise<void> {
     if (this.#closed) throw new Error('the reader has been closed')
-    if (this.#owned.length === this.#topics.length || performance.now() < this.#askedAt + STANDBY_POLL_MS) return
-    const won = await this.#session.lock(this.#topics.map((topic) => this.#lockName(topic)))
+    if (!this.#isStandingBy() || performance.now() < this.#askedAt + STANDBY_POLL_MS) return
+    const won = await this.#session.lock(this.#wanted.map((where) => this.#lockName(where)))
     this.#askedAt = performance.now()
-    if (won.length > 0) this.#own([...this.#owned, ...this.#topics.filter((t) => won.includes(this.#lockName(t)))])
+    if (won.length > 0)
+      this.#own([...this.#assignment, ...this.#wanted.filter((where) => won.includes(this.#lockName(where)))])
   }
 
-  oldest(partitions: TopicPartition[]): Promise<Position[]> {
+  async oldest(partitions: TopicPartition[]): Promise<Position[]> {
     const sql = 'select topic, partition, start_offset::float8 as offset from weir.log_partitions where topic = any($1)'
-    return query<Position>(this.#database, `${sql} order by 1, 2`, [partitions.map((p) => p.topic)])
+    return among(
+      partitions,
+      await query<Position>(this.#database, `${sql} order by 1, 2`, [partitions.map((p) => p.topic)]),
+    )
   }
 
   async fetch(positions: Position[], waitMs: number, signal: AbortSignal): Promise<Fetched[]> {
     const mayHaveRecords = (): Position[] =>
       positions.filter((p) => this.#ends.get(p.topic)?.[p.partition] !== p.offset)
-    const standingBy = this.#owned.length < this.#topics.length
-    const sleepMs = Math.ceil(standingBy ? Math.min(waitMs, STANDBY_POLL_MS) : waitMs)
+    const sleepMs = Math.ceil(this.#isStandingBy() ? Math.min(waitMs, STANDBY_POLL_MS) : waitMs)
     // A wake-up for records that have been fetched since ends one sleep early. The reader then simply fetches again.
     if (sleepMs > 0 && mayHaveRecords().length === 0) await this.#waker.sleep(sleepMs, signal)
     const wanted = mayHaveRecords()
@@ -148,12 +167,7 @@ export class PostgresSource implements RecordSource, SessionListener {
   }
 
   committed(partitions: TopicPartition[]): Promise<Position[]> {
-    return offsetsIn(
-      this.#database,
-      'log_group_offsets',
-      this.#group,
-      partitions.map((p) => p.topic),
-    )
+    return this.#offsetsIn('log_group_offsets', partitions)
   }
 
   async markOverruns(positions: Position[]): Promise<void> {
@@ -161,35 +175,36 @@ export class PostgresSource implements RecordSource, SessionListener {
   }
 
   overruns(partitions: TopicPartition[]): Promise<Position[]> {
-    return offsetsIn(
-      this.#database,
-      'log_overruns',
-      this.#group,
-      partitions.map((p) => p.topic),
-    )
+    return this.#offsetsIn('log_overruns', partitions)
   }
 
   async close(): Promise<void> {
     this.#closed = true
     this.#session.listeners.delete(this)
-    const locks = this.#owned.map((topic) => this.#lockName(topic))
+    const locks = this.#assignment.map((where) => this.#lockName(where))
     this.lost()
     await this.#session.unlock(locks)
+  }
+
+  async #offsetsIn(table: 'log_group_offsets' | 'log_overruns', partitions: TopicPartition[]): Promise<Position[]> {
+    const topics = partitions.map((p) => p.topic)
+    return among(partitions, await offsetsIn(this.#database, table, this.#group, topics))
   }
 
   #atTheirEnds(positions: Position[]): Fetched[] {
     return positions.map(({ offset, ...where }) => ({ ...where, chunks: [], start: 0, end: offset, outOfRange: false }))
   }
 
-  #own(topics: string[]): void {
-    this.#owned = topics
-    this.#ends.clear()
-    this.#assignment = topics.flatMap((topic) =>
-      Array.from({ length: PARTITIONS }, (_, partition) => ({ topic, partition })),
-    )
+  #isStandingBy(): boolean {
+    return this.#assignment.length < this.#wanted.length
   }
 
-  #lockName(topic: string): string {
-    return `weir.log/${this.#group}/${topic}`
+  #own(partitions: TopicPartition[]): void {
+    this.#ends.clear()
+    this.#assignment = partitions
+  }
+
+  #lockName(where: TopicPartition): string {
+    return `weir.log/${this.#group}/${partitionKey(where)}`
   }
 }

@@ -17,6 +17,7 @@ import { isWorker, PORTS, SERVICES } from '../service-table.ts'
 import { makeDataDir } from './data-dir.ts'
 import type { Lifetime } from './lifetime.ts'
 import { readSettings } from './settings-file.ts'
+import { silverThreadCount } from './silver-threads.ts'
 import { loadService, serviceLogger, startService } from './start-service.ts'
 import { spawnWorkers } from './workers.ts'
 
@@ -61,7 +62,7 @@ export async function startPlatform(options: UpOptions, lifetime: Lifetime): Pro
     (name) => (name !== 'generator' || demo) && (name !== 'registry' || !given.schemaRegistryUrl),
   )
   const portOf = (name: string): Port => ports[SERVICES[name]?.port ?? 'console']
-  const workers = spawnWorkers(dataDir, names.filter(isWorker), lifetime.fail)
+  const workers = spawnWorkers(dataDir, names.filter(isWorker), lifetime.fail, silverThreadCount(given))
   // Code loads while Postgres starts. A failure to load shows when the service is started.
   const [postgres] = await Promise.all([
     startDatabase(given, dataDir, lifetime),

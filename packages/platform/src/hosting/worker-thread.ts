@@ -1,5 +1,6 @@
 import { flushCompileCache } from 'node:module'
 import { parentPort, workerData } from 'node:worker_threads'
+import type { Share } from '@weir/log'
 import { Parts } from '@weir/operations/parts'
 import {
   allSettled,
@@ -12,7 +13,15 @@ import {
 } from '@weir/runtime'
 import { checkLogAgainstLake, checkPrefixAgainstLake } from './lost-log.ts'
 import { startReturningMemory } from './return-memory.ts'
+import { CONNECTIONS_A_THREAD } from './silver-threads.ts'
 import { loadService, serviceLogger, startService } from './start-service.ts'
+
+export interface ThreadData {
+  dataDir: string
+  names: readonly string[]
+  /** Set if other threads run the same services. */
+  share?: Share
+}
 
 /** What the main thread can ask of this one. */
 export interface WorkerCalls {
@@ -31,7 +40,7 @@ export interface WorkerReply {
   error?: { message: string; stack?: string; exitCode?: number }
 }
 
-const { dataDir, names } = workerData as { dataDir: string; names: string[] }
+const { dataDir, names, share } = workerData as ThreadData
 const services = new Map<string, Hosted>()
 const service = (name: string): Hosted => services.get(name) as Hosted
 let parts: Parts | undefined
@@ -43,13 +52,17 @@ void Promise.allSettled(names.map(loadService))
 const calls: WorkerCalls = {
   open: async (env) => {
     const config = readConfig(env)
-    parts = new Parts({ config, dataDir, logger: serviceLogger('workers', config), role: 'service' })
+    const own = share && { share, connectionsMax: CONNECTIONS_A_THREAD }
+    parts = new Parts({ config, dataDir, logger: serviceLogger('workers', config), role: 'service', ...own })
     await allSettled<unknown>([parts.log(), parts.lake()])
-    await checkPrefixAgainstLake(parts)
-    await checkLogAgainstLake(parts)
+    // No thread starts a service until all are open, so one makes these checks for all.
+    if (!share) {
+      await checkPrefixAgainstLake(parts)
+      await checkLogAgainstLake(parts)
+    }
     returning = startReturningMemory(await parts.lake(), parts.logger, { isAlone: false })
   },
-  start: async (name) => void services.set(name, await startService(name, parts as Parts)),
+  start: async (name) => void services.set(name, await startService(name, parts as Parts, share?.index)),
   problem: (name) => service(name).problem(),
   metrics: (name) => service(name).metrics(),
   stop: (name) => service(name).stop(),

@@ -1,8 +1,9 @@
 import { Worker } from 'node:worker_threads'
-import { type Environment, type Hosted, type Logger, UserError } from '@weir/runtime'
-import type { WorkerCalls, WorkerReply } from './worker-thread.ts'
+import { allSettled, type Environment, type Hosted, type Logger, mergeMetrics, UserError } from '@weir/runtime'
+import { withReadyGauge } from './start-service.ts'
+import type { ThreadData, WorkerCalls, WorkerReply } from './worker-thread.ts'
 
-/** The workers' thread, as the main thread sees it. A heavy batch there delays no reply here. */
+/** The workers' threads, as the main thread sees them. A heavy batch there delays no reply here. */
 export interface Workers {
   open(env: Environment): Promise<void>
   start(name: string, logger: Logger): Promise<Hosted>
@@ -13,10 +14,8 @@ function errorOf({ message, stack, exitCode }: NonNullable<WorkerReply['error']>
   return exitCode === undefined ? Object.assign(new Error(message), { stack }) : new UserError(message, { exitCode })
 }
 
-export function spawnWorkers(dataDir: string, names: readonly string[], onCrash: (error: Error) => void): Workers {
-  const thread = new Worker(new URL('./worker-thread.ts', import.meta.url), {
-    workerData: { dataDir, names },
-  })
+function spawnThread(workerData: ThreadData, onCrash: (error: Error) => void): Workers {
+  const thread = new Worker(new URL('./worker-thread.ts', import.meta.url), { workerData })
   const waiting = new Map<number, PromiseWithResolvers<unknown>>()
   let lastId = 0
   let crash: Error | undefined
@@ -59,5 +58,49 @@ export function spawnWorkers(dataDir: string, names: readonly string[], onCrash:
     close: async () => {
       await ask('close').finally(() => thread.terminate())
     },
+  }
+}
+
+/** A service's threads as one copy of it, which is ready if all of them are. */
+function asOneCopy(threads: readonly Hosted[]): Hosted {
+  const { name, logger } = threads[0] as Hosted
+  return withReadyGauge({
+    name,
+    logger,
+    problem: async () =>
+      (await Promise.all(threads.map((thread) => thread.problem()))).find((text) => text !== null) ?? null,
+    metrics: async () => mergeMetrics(await Promise.all(threads.map((thread) => thread.metrics()))),
+    stop: async () => void (await allSettled(threads.map((thread) => thread.stop()))),
+  })
+}
+
+/** The workers share one thread, but for silver if it is to have several. */
+export function spawnWorkers(
+  dataDir: string,
+  names: readonly string[],
+  onCrash: (error: Error) => void,
+  silverThreads = 1,
+): Workers {
+  if (silverThreads === 1) return spawnThread({ dataDir, names }, onCrash)
+  const others = spawnThread({ dataDir, names: names.filter((name) => name !== 'silver') }, onCrash)
+  const silver = Array.from({ length: silverThreads }, (_, index) =>
+    spawnThread({ dataDir, names: ['silver'], share: { index, count: silverThreads } }, onCrash),
+  )
+
+  async function startSilver(logger: Logger): Promise<Hosted> {
+    const started: Hosted[] = []
+    try {
+      await allSettled(silver.map(async (thread) => started.push(await thread.start('silver', logger))))
+    } catch (error) {
+      await Promise.allSettled(started.map((service) => service.stop()))
+      throw error
+    }
+    return asOneCopy(started)
+  }
+
+  return {
+    open: async (env) => void (await allSettled([others, ...silver].map((thread) => thread.open(env)))),
+    start: (name, logger) => (name === 'silver' ? startSilver(logger) : others.start(name, logger)),
+    close: async () => void (await allSettled([others, ...silver].map((thread) => thread.close()))),
   }
 }
