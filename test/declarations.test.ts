@@ -32,9 +32,10 @@ afterAll(() => postgres?.drop())
 const typed = (columns, types = POSTGRES_TYPES) =>
   Object.fromEntries(columns.map(({ name, type }) => [name, types[type] ?? type]))
 
+/** History may keep an integer in a smallint. */
 async function columnsOf(relation, database = postgres.database) {
   const { rows } = await database.query(
-    `select attname as name, format_type(atttypid, atttypmod) as type from pg_attribute
+    `select attname as name, replace(format_type(atttypid, atttypmod), 'smallint', 'integer') as type from pg_attribute
      where attrelid = $1::regclass and attnum > 0 and not attisdropped`,
     [relation],
   )

@@ -19,7 +19,7 @@ export {
   MERCHANT_FEATURES,
   OWN_FEATURES,
 } from './feature-list.ts'
-export { HISTORY_FIELDS } from './history/columns.ts'
+export { HISTORY_FIELDS, hashText, KEYED_BY_HASH } from './history/columns.ts'
 export { forgetSightings, storeSightings } from './history/device-users.ts'
 export { loadEventsOfOrders, loadHistory, loadOrderEvents } from './history/load.ts'
 export { addMerchantDays, loadMerchantDays, StoredMerchantDays } from './history/merchant-history.ts'

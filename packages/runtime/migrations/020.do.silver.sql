@@ -1,13 +1,16 @@
 -- history.orders keeps an order's own fields and its verdicts. What is computed from other events moves to two tables
 -- that are written by later transactions, and the view joins the three.
+-- Tables are made anew, with the widest columns first, since padding and dropped columns take room in every row.
 create table history.derived_orders as
 select
   created_ts, bot_score, payment_risk_score, amount_vs_user_avg, amount_vs_user_p95, chargeback_rate, country_risk_score,
   amount_vs_good_avg, amount_vs_good_max, recent_max_vs_good_avg,
-  label, is_3ds_authenticated, hour_of_day, day_of_week, is_weekend, velocity_1h, velocity_24h, velocity_7d,
-  account_age_days, risk_tier_encoded, chargeback_count, refund_count_30d, fraud_refund_count, vpn_detected,
-  proxy_detected, tor_detected, bot_detected, device_count_30d, geo_mismatch, is_high_risk_country, user_frauds_30d,
-  device_user_count, is_void, geo_mismatch_flag, _key, amount_tier, payment_outcome, device_type, device_os
+  velocity_1h, velocity_24h, velocity_7d, account_age_days, chargeback_count, refund_count_30d, fraud_refund_count,
+  device_count_30d, user_frauds_30d, device_user_count,
+  label::smallint, is_3ds_authenticated::smallint, hour_of_day::smallint, day_of_week::smallint, is_weekend::smallint,
+  risk_tier_encoded::smallint, vpn_detected::smallint, proxy_detected::smallint, tor_detected::smallint,
+  bot_detected::smallint, geo_mismatch::smallint, is_high_risk_country::smallint,
+  is_void, geo_mismatch_flag, _key, amount_tier, payment_outcome, device_type, device_os
 from history.orders;
 alter table history.derived_orders add primary key (_key);
 -- The time of the order's row in the lake, which is that of the order until it is updated.
@@ -27,6 +30,59 @@ select distinct on (merchant_id, history.day_of(created_ts))
 from history.orders where merchant_id is not null;
 alter table history.merchant_features add primary key (_merchant, _day);
 
+-- An event's time is its created_ts, and an order's version its updated_ts. An event with no id has its hash as its key,
+-- and no other version that its place in the log could decide against.
+create schema weir_replaced;
+alter table history.orders set schema weir_replaced;
+alter table history.payments set schema weir_replaced;
+alter table history.labels set schema weir_replaced;
+alter table history.users set schema weir_replaced;
+alter table history.devices set schema weir_replaced;
+alter table history.geo_events set schema weir_replaced;
+
+create table history.orders as
+select
+  created_ts, updated_ts, refunded_ts, _offset, _received, _hash, event_date, _partition, is_fraud, _key, user_id,
+  total_amount, currency, _verdicts, order_status, payment_method, session_id, device_id, merchant_id, shipping_country,
+  billing_country, refunded_amount
+from weir_replaced.orders;
+alter table history.orders add primary key (_key);
+create index on history.orders (user_id, created_ts) where user_id is not null;
+create index on history.orders (device_id, created_ts) where device_id is not null;
+create index on history.orders (event_date);
+
+create table history.payments as
+select
+  created_ts, _version, _earliest, _offset, _received, payment_risk_score, _hash, _partition, _rank,
+  is_3ds_authenticated, _key, order_id, payment_outcome, _untimed
+from weir_replaced.payments;
+alter table history.payments add primary key (_key);
+create index on history.payments (order_id);
+
+alter table history.refunds drop _time;
+
+create table history.labels as select created_ts, _key::uuid, is_fraud, order_id from weir_replaced.labels;
+alter table history.labels add primary key (_key);
+create index on history.labels (order_id);
+
+create table history.users as select created_ts, signup_ts, _key::uuid, user_id, risk_tier from weir_replaced.users;
+alter table history.users add primary key (_key);
+create index on history.users (user_id, created_ts);
+
+create table history.devices as
+select
+  created_ts, bot_score, _key::uuid, vpn_detected, proxy_detected, tor_detected, bot_detected, user_id, device_id,
+  session_id, device_type, device_os
+from weir_replaced.devices;
+alter table history.devices add primary key (_key);
+create index on history.devices (user_id, created_ts);
+
+create table history.geo_events as
+select created_ts, country_risk_score, _key::uuid, is_high_risk_country, user_id, country
+from weir_replaced.geo_events;
+alter table history.geo_events add primary key (_key);
+create index on history.geo_events (user_id, created_ts);
+
 create or replace view silver.orders_enriched as
 select
   o._key as order_id,
@@ -34,42 +90,33 @@ select
   timestamptz 'epoch' + o.updated_ts * interval '1 microsecond' as updated_ts,
   o.total_amount, o.currency, o.user_id, o.order_status, o.payment_method, o.session_id, o.device_id, o.merchant_id,
   o.shipping_country, o.billing_country, o.is_fraud, o.event_date, d.amount_tier, d.payment_outcome, d.device_type,
-  d.device_os, d.bot_score, d.geo_mismatch_flag, d.label, d.payment_risk_score, d.is_3ds_authenticated, d.hour_of_day,
-  d.day_of_week, d.is_weekend, d.velocity_1h, d.velocity_24h, d.velocity_7d, d.amount_vs_user_avg, d.amount_vs_user_p95,
-  d.account_age_days, d.risk_tier_encoded, d.chargeback_count, d.chargeback_rate, d.refund_count_30d,
-  d.fraud_refund_count, d.vpn_detected, d.proxy_detected, d.tor_detected, d.bot_detected, d.device_count_30d,
-  d.geo_mismatch, d.is_high_risk_country, d.country_risk_score, d.amount_vs_good_avg, d.amount_vs_good_max,
-  d.recent_max_vs_good_avg, d.user_frauds_30d, m.merchant_orders_1d, m.merchant_orders_7d, m.merchant_orders_30d,
-  m.merchant_frauds_30d, m.merchant_fraud_rate_7d, m.merchant_fraud_rate_30d, m.merchant_latest_verdict,
-  m.merchant_days_since_first_fraud, m.merchant_days_since_fraud, m.merchant_days_since_good, d.device_user_count,
+  d.device_os, d.bot_score, d.geo_mismatch_flag, d.label::integer, d.payment_risk_score,
+  d.is_3ds_authenticated::integer, d.hour_of_day::integer, d.day_of_week::integer, d.is_weekend::integer, d.velocity_1h,
+  d.velocity_24h, d.velocity_7d, d.amount_vs_user_avg, d.amount_vs_user_p95, d.account_age_days,
+  d.risk_tier_encoded::integer, d.chargeback_count, d.chargeback_rate, d.refund_count_30d, d.fraud_refund_count,
+  d.vpn_detected::integer, d.proxy_detected::integer, d.tor_detected::integer, d.bot_detected::integer,
+  d.device_count_30d, d.geo_mismatch::integer, d.is_high_risk_country::integer, d.country_risk_score,
+  d.amount_vs_good_avg, d.amount_vs_good_max, d.recent_max_vs_good_avg, d.user_frauds_30d, m.merchant_orders_1d,
+  m.merchant_orders_7d, m.merchant_orders_30d, m.merchant_frauds_30d, m.merchant_fraud_rate_7d,
+  m.merchant_fraud_rate_30d, m.merchant_latest_verdict, m.merchant_days_since_first_fraud, m.merchant_days_since_fraud,
+  m.merchant_days_since_good, d.device_user_count,
   o.refunded_amount, timestamptz 'epoch' + o.refunded_ts * interval '1 microsecond' as refunded_ts, d.is_void
 from history.orders o
 join history.derived_orders d on d._key = o._key
 left join history.merchant_features m on m._merchant = o.merchant_id and m._day = history.day_of(o.created_ts);
 
-drop index history.orders_merchant_id_created_ts_idx;
-do $$
-declare
-  moved name;
-begin
-  for moved in
-    select attname from pg_attribute
-    where attrelid in ('history.derived_orders'::regclass, 'history.merchant_features'::regclass)
-      and attnum > 0 and attname !~ '^_'
-    union all select 'order_id'
-  loop
-    execute format('alter table history.orders drop %I', moved);
-  end loop;
-end $$;
+drop table weir_replaced.orders, weir_replaced.payments, weir_replaced.labels, weir_replaced.users,
+  weir_replaced.devices, weir_replaced.geo_events;
+drop schema weir_replaced;
 
--- As in the other tables of history, a small sample serves the planner.
+-- Every query of history is meant to use an index, so a small sample serves the planner.
 do $$
 declare
   kept record;
 begin
   for kept in
-    select attrelid::regclass as name, attname from pg_attribute
-    where attrelid in ('history.derived_orders'::regclass, 'history.merchant_features'::regclass) and attnum > 0
+    select attrelid::regclass as name, attname from pg_attribute join pg_class on pg_class.oid = attrelid
+    where relnamespace = 'history'::regnamespace and relkind = 'r' and attnum > 0 and not attisdropped
   loop
     execute format('alter table %s alter %I set statistics 5', kept.name, kept.attname);
   end loop;

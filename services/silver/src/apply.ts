@@ -5,7 +5,7 @@ import { encodeVerdicts, verdictTimeline } from '@weir/features'
 import type { Connection } from '@weir/runtime'
 import { forgetConflicts, recordConflicts } from './conflicts.ts'
 import { type Csv, cellWriter } from './csv.ts'
-import { deleteRows, historyTable, isCommerce, loadDedupInfo, storeEvents, updatePositions } from './history-table.ts'
+import { deleteEvents, isCommerce, loadDedupInfo, storeEvents, updatePositions } from './history-table.ts'
 import { type Arrival, type Change, type DedupInfo, resolve } from './identity.ts'
 import { streamTable, usableColumns } from './lake-tables.ts'
 import { markChanges } from './marks/mark-changes.ts'
@@ -45,8 +45,6 @@ function writeAdded(csv: Csv, stream: Stream, extra: string | null, added: reado
     csv.cell(sent.has(name) ? parseValue(kind, sent.get(name), stream.timezone) : null)
 }
 
-type StoredRow = Row & Pick<DedupInfo, '_key' | '_time'>
-
 /**
  * The verdicts that an order is stored with, until its mark is drained: those of its last version where they can still
  * hold, else those of an order that no label names.
@@ -70,7 +68,7 @@ async function applyStream(work: Work, batch: StreamBatch, redo: (dedup: DedupIn
   await updatePositions(connection, stream, moved)
   if (changes.length === 0) return
   const replaced = changes.flatMap(({ before }) => before?._key ?? [])
-  const deleted = await deleteRows<StoredRow>(connection, historyTable(stream), replaced)
+  const deleted = await deleteEvents(connection, stream, replaced)
   const oldRows = new Map(deleted.map((row) => [row._key, row]))
   const written = changes.map((change) => {
     const { dedup } = change
@@ -122,7 +120,7 @@ export async function removeEvents(
 ): Promise<void> {
   await enterHistory(connection, { alone: true })
   await withWork(connection, { settings, labelDelay }, async (work) => {
-    const removed = await deleteRows<StoredRow>(connection, historyTable(stream), keys)
+    const removed = await deleteEvents(connection, stream, keys)
     for (const { _key, _time } of removed) work.outbox.rowsOf(streamTable(stream)).remove(_key, _time)
     if (stream.name === 'orders') await forgetConflicts(connection, keys)
     const changes = removed.map((before) => ({ key: before._key, before, after: undefined }))

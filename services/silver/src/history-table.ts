@@ -1,5 +1,5 @@
 import { type Row, type Stream, streamNamed } from '@weir/contracts'
-import { HISTORY_FIELDS } from '@weir/features'
+import { HISTORY_FIELDS, hashText, KEYED_BY_HASH } from '@weir/features'
 import { type Connection, copyCsv, IN_KEYS, quoteName, selectByKeys, selectRows } from '@weir/runtime'
 import { cellWriter, csvPieces } from './csv.ts'
 import { type Arrival, type DedupInfo, dedupColumnsOf } from './identity.ts'
@@ -35,17 +35,44 @@ export async function createHistoryTable(connection: Connection, stream: Stream)
   }
 }
 
+const isKeyedByHash = (stream: Stream): boolean => isCommerce(stream) && KEYED_BY_HASH.includes(stream.name)
+
+type Implied = Partial<Record<keyof DedupInfo, string>>
+
+/** An event with no id has no other version, so the stored copy can count as the first in the log. */
+const IMPLIED_BY_HASH: Implied = {
+  _hash: hashText('_key'),
+  _version: 'null',
+  _partition: '0',
+  _offset: '0',
+  _received: '0',
+}
+
+/** SQL for the members of `DedupInfo` that the stream's table has no column for. */
+function impliedOf(stream: Stream): Implied {
+  if (!isCommerce(stream) || stream.name === 'fx_rates') return {}
+  const own = isKeyedByHash(stream) ? IMPLIED_BY_HASH : stream.name === 'orders' ? { _version: 'updated_ts' } : {}
+  return { _time: 'created_ts', ...own }
+}
+
+function dedupList(stream: Stream, names: readonly (keyof DedupInfo)[]): string {
+  const key = isKeyedByHash(stream) ? hashText('_key') : '_key'
+  const sql: Implied = { _key: key, _hash: hashText('_hash'), ...impliedOf(stream) }
+  return names.map((name) => `${sql[name] ?? name} as ${name}`).join(', ')
+}
+
+function withKeys(stream: Stream): string {
+  const keys = isKeyedByHash(stream) ? '= any(array(select unnest($1::uuid[])))' : IN_KEYS
+  return `${historyTable(stream)} where _key ${keys}`
+}
+
 /** Locks the rows, since an event with the same key can be in another worker's partition. */
 export async function loadDedupInfo(
   connection: Connection,
   stream: Stream,
   keys: string[],
 ): Promise<Map<string, DedupInfo>> {
-  // The hash is stored as a uuid for its size, and Postgres prints those with hyphens.
-  const columns = dedupColumnsOf(stream).map((name) =>
-    name === '_hash' ? `encode(uuid_send(_hash), 'hex') as _hash` : name,
-  )
-  const sql = `select ${columns} from ${historyTable(stream)} where _key ${IN_KEYS} for update`
+  const sql = `select ${dedupList(stream, dedupColumnsOf(stream))} from ${withKeys(stream)} for update`
   return new Map((await selectByKeys<DedupInfo>(connection, sql, keys)).map((dedup) => [dedup._key, dedup]))
 }
 
@@ -55,13 +82,13 @@ export async function isAllStored(
   events: readonly Arrival[],
 ): Promise<boolean> {
   const keys = [...new Set(events.map(({ dedup }) => dedup._key))]
-  const sql = `select count(*) from ${historyTable(stream)} where _key ${IN_KEYS}`
+  const sql = `select count(*) from ${withKeys(stream)}`
   return ((await selectByKeys<{ count: number }>(connection, sql, keys))[0]?.count ?? 0) === keys.length
 }
 
 type PlacedEvent = Pick<DedupInfo, '_key' | '_time' | '_partition' | '_offset'>
 
-/** The stored events that came from these records of the log. No index serves this, so it reads the whole table. */
+/** The stored events of a tenant that came from these records of the log. No index serves this: it reads the whole table. */
 export async function storedEventsAt(
   connection: Connection,
   stream: Stream,
@@ -96,9 +123,13 @@ export async function updatePositions(
   )
 }
 
+export type StoredRow = Row & Pick<DedupInfo, '_key' | '_time'>
+
 /** Deletes the rows with these keys, and gives them. */
-export function deleteRows<T>(connection: Connection, table: string, keys: readonly string[]): Promise<T[]> {
-  return selectByKeys<T>(connection, `delete from ${table} where _key ${IN_KEYS} returning *`, keys)
+export function deleteEvents(connection: Connection, stream: Stream, keys: readonly string[]): Promise<StoredRow[]> {
+  // Of two columns with one name, the later is read.
+  const sql = `delete from ${withKeys(stream)} returning *, ${dedupList(stream, ['_key', '_time'])}`
+  return selectByKeys<StoredRow>(connection, sql, keys)
 }
 
 export async function storeEvents(
@@ -107,7 +138,7 @@ export async function storeEvents(
   events: Iterable<{ dedup: DedupInfo; row: Row }>,
 ): Promise<void> {
   const kept = (isCommerce(stream) && KEPT_FIELDS.get(stream.name)) || []
-  const dedups = dedupColumnsOf(stream)
+  const dedups = dedupColumnsOf(stream).filter((name) => !(name in impliedOf(stream)))
   const [writeDedup, writeKept] = [cellWriter(dedups), cellWriter(kept)]
   const pieces = csvPieces(events, (csv, { dedup, row }) => {
     writeDedup(csv, dedup)

@@ -35,7 +35,14 @@ export const HISTORY_FIELDS = {
   ],
 } as const
 
+/** Events of these streams have no id. Their `_key` is the hash of their content, stored as a uuid for its size. */
+export const KEYED_BY_HASH: readonly string[] = ['labels', 'users', 'geo_events', 'devices']
+
+/** A stored hash as hexadecimal text, without the hyphens that Postgres prints in a uuid. */
+export const hashText = (column: string): string => `encode(uuid_send(${column}), 'hex')`
+
 /** The select list of a history table. A caller that looks rows up by user can leave that column out. */
 export function selectList(stream: keyof typeof HISTORY_FIELDS, without?: 'user_id'): string {
-  return ['_key', ...HISTORY_FIELDS[stream].filter((name) => name !== without)].join(', ')
+  const key = KEYED_BY_HASH.includes(stream) ? `${hashText('_key')} as _key` : '_key'
+  return [key, ...HISTORY_FIELDS[stream].filter((name) => name !== without)].join(', ')
 }

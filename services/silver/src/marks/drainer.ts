@@ -1,6 +1,15 @@
 /** Decides when a worker drains which marks. */
 import type { Micros } from '@weir/contracts'
-import { type Database, Gauge, type Service, type ServiceContext, sleep, startLoop, type Waker } from '@weir/runtime'
+import {
+  allSettled,
+  type Database,
+  Gauge,
+  type Service,
+  type ServiceContext,
+  sleep,
+  startLoop,
+  type Waker,
+} from '@weir/runtime'
 import type { BacklogLease } from '../backlog-lease.ts'
 import { inRacingTransaction } from '../transaction.ts'
 import { MarkDrain, PROMPT_KINDS, type Waiting, waitingMarks } from './drain.ts'
@@ -14,6 +23,8 @@ const GATHER_MAX = { seconds: 120, marks: 3_000_000 }
 const WAITING_MARKS_MAX = 2 * GATHER_MAX.marks
 /** A round with this many marks counts as a backlog. */
 const BACKLOG_MARKS = 100_000
+/** With this many a round runs two transactions at once, so that one computes while the other waits for Postgres. */
+const TWO_AT_ONCE_MARKS = 40_000
 
 /** How long a kind waits for the earlier kinds that other workers are draining. Going on is safe, but repeats work. */
 const EARLIER_KINDS_WAIT_MS = 10_000
@@ -42,7 +53,7 @@ const isPrompt = ({ kind }: Waiting): boolean => PROMPT_KINDS.includes(kind)
 
 export function startDrainer(parts: DrainerParts): Drainer {
   const { database, backlog, waker, logger, metrics } = parts
-  const drain = new MarkDrain(parts.labelDelay)
+  const [drain, secondDrain] = [new MarkDrain(parts.labelDelay), new MarkDrain(parts.labelDelay)]
   const gauge = (name: string, help: string): Gauge<'work'> =>
     new Gauge({ name, help, labelNames: ['work'], registers: [metrics] })
   const counts = gauge('weir_silver_marks', 'Keys whose rows silver has yet to derive. Every copy reports all of them.')
@@ -71,7 +82,7 @@ export function startDrainer(parts: DrainerParts): Drainer {
   }
 
   /** False if other workers hold all these shards. */
-  async function drainSome(waiting: readonly Waiting[]): Promise<boolean> {
+  async function drainSome(drain: MarkDrain, waiting: readonly Waiting[]): Promise<boolean> {
     if (waiting.length === 0) return false
     const count = await inRacingTransaction(database, (connection) => drain.drain(connection, waiting))
     if (count > 0) parts.onDrained()
@@ -79,7 +90,12 @@ export function startDrainer(parts: DrainerParts): Drainer {
   }
 
   /** Drains the prompt marks that are waiting now and all that follow from them. Gives what is waiting then. */
-  async function round(first: Waiting[], signal: AbortSignal, worked: () => void): Promise<Waiting[]> {
+  async function round(
+    drain: MarkDrain,
+    first: Waiting[],
+    signal: AbortSignal,
+    worked: () => void,
+  ): Promise<Waiting[]> {
     const origin = Math.max(...first.map((marks) => marks.last_origin))
     let [waiting, idleSinceMs] = [first, performance.now()]
     while (!signal.aborted) {
@@ -87,10 +103,10 @@ export function startDrainer(parts: DrainerParts): Drainer {
         waiting.filter((marks) => marks.kind === kind && marks.first_origin <= origin),
       ).filter((own) => own.length > 0)
       if (open.length === 0) break
-      if (await drainSome(open[0] as Waiting[])) idleSinceMs = performance.now()
+      if (await drainSome(drain, open[0] as Waiting[])) idleSinceMs = performance.now()
       else if (performance.now() - idleSinceMs < EARLIER_KINDS_WAIT_MS) await sleep(TAKEN_POLL_MS, signal)
       else {
-        for (const own of open.slice(1)) await drainSome(own)
+        for (const own of open.slice(1)) await drainSome(drain, own)
         break
       }
       worked()
@@ -103,13 +119,14 @@ export function startDrainer(parts: DrainerParts): Drainer {
   async function pageOfFanOut(waiting: readonly Waiting[]): Promise<boolean> {
     const begun = waiting.filter(({ kind }) => kind === 'fan-out rest')
     const others = waiting.filter(({ kind, shard }) => kind === 'fan-out' && !begun.some((own) => own.shard === shard))
-    return (await drainSome(begun)) || drainSome(others)
+    return (await drainSome(drain, begun)) || drainSome(drain, others)
   }
 
   const loop = startLoop('silver marks', logger, async (signal, worked) => {
     const waiting = await look()
     if (waiting.length === 0) {
       drain.rest()
+      secondDrain.rest()
       backlog.setBehind('marks', 0)
       worked()
       return waker.sleep(IDLE_POLL_MS, signal)
@@ -118,8 +135,9 @@ export function startDrainer(parts: DrainerParts): Drainer {
     backlog.setBehind('marks', gathers || countOf(waiting.filter(isPrompt)) >= BACKLOG_MARKS ? Infinity : 0)
     worked()
     if (gathers) return sleep(GATHERING_POLL_MS, signal)
-    const left = await round(waiting, signal, worked)
-    if (!(await pageOfFanOut(left)) && !waiting.some(isPrompt)) await waker.sleep(TAKEN_POLL_MS, signal)
+    const drains = countOf(waiting.filter(isPrompt)) >= TWO_AT_ONCE_MARKS ? [drain, secondDrain] : [drain]
+    const [left] = await allSettled(drains.map((own) => round(own, waiting, signal, worked)))
+    if (!(await pageOfFanOut(left as Waiting[])) && !waiting.some(isPrompt)) await waker.sleep(TAKEN_POLL_MS, signal)
   })
   return { ...loop, isOverloaded: () => isOverloaded }
 }
