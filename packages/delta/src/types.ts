@@ -62,7 +62,7 @@ export interface MergeOptions extends WriteOptions {
 }
 
 /** Some partitions' share of a merge. */
-export interface MergeStep extends Pick<MergeOptions, 'within'> {
+export interface MergeStep extends Pick<MergeOptions, 'within'>, Pick<AppendOptions, 'partition'> {
   selectSql: string
   /** The rows are only added, which is faster. They then have no `_is_new` or `_is_deleted`. */
   isAllNew?: boolean

@@ -42,6 +42,49 @@ test.each([
   expect((await rowsOf(lake, table)).map((row) => row.note)).toEqual(notes)
 })
 
+const SET_NOTE = { on: 'old.id = new.id', set: ['note'] }
+
+test.each([
+  ['adds a row that matches', (rival: Table) => rival.append(note(4, 'theirs')), ['ours', 'n', 'n', 'n', 'ours']],
+  ['changes its file', (rival: Table) => rival.merge(note(1, 'theirs'), BY_ID), ['ours', 'theirs', 'n', 'n']],
+  ['compacts its file', (rival: Table) => rival.optimize(), ['ours', 'n', 'n', 'n']],
+])('an update starts over when another writer %s', async (_, rival, notes) => {
+  const { lake, table } = await race(rival)
+  await table.update(`SELECT unnest([0, 4]) AS id, 'ours' AS note`, SET_NOTE)
+  expect((await rowsOf(lake, table)).map((row) => row.note)).toEqual(notes)
+})
+
+test('a merge in steps starts over, and adds nothing twice, when another writer inserts the key of a later step', async () => {
+  const { lake, table } = await race((rival) => rival.append(note(5, 'theirs')))
+  const steps = [
+    { selectSql: note(4, 'new'), isAllNew: true },
+    { selectSql: note(0, 'ours') },
+    { selectSql: note(5, 'ours') },
+  ]
+  await table.mergeInSteps(steps, BY_ID)
+  expect((await rowsOf(lake, table)).map((row) => row.note)).toEqual(['ours', 'n', 'n', 'n', 'new', 'ours'])
+})
+
+const FIRST = [{ appId: 'w', from: null, next: 1 }]
+
+test.each([
+  ['an update', (table: Table) => table.update(note(0, 'ours'), { ...SET_NOTE, progress: FIRST })],
+  [
+    'a merge in steps',
+    (table: Table) =>
+      table.mergeInSteps(
+        [0, 2].map((id) => ({ selectSql: note(id, 'ours') })),
+        { ...BY_ID, progress: FIRST },
+      ),
+  ],
+])('%s is fenced, and takes its files away', async (_, write) => {
+  // An update that changes nothing still moves the position.
+  const { lake, table } = await race((rival) => rival.update(note(0, 'n'), { ...SET_NOTE, progress: FIRST }))
+  expect(await write(table)).toEqual({ kind: 'fenced', appId: 'w' })
+  expect((await rowsOf(lake, table)).map((row) => row.note)).toEqual(['n', 'n', 'n', 'n'])
+  expect(await dataKeys(lake.store, 't')).toHaveLength(2)
+})
+
 test('an overwrite also replaces the rows that came meanwhile', async () => {
   const { lake, table } = await race((rival) => rival.append(items(4, 6, { days: 2 })))
   await table.overwrite(items(9, 10), { partitions: { day: ['2026-01-01'] } })

@@ -99,6 +99,22 @@ test('delta-rs reads every type after appends, a merge, checkpoints, compaction,
   expect(await compareWithDeltaRs(lake)).toMatchObject([{ rows: 7, differences: [] }])
 })
 
+test('delta-rs reads a merge in steps and an update, in files that are cut by rows and copied with zstd', async () => {
+  const lake = await testLake()
+  const properties = { 'parquet.targetFileRows': '2048', 'rewrite.compression': 'zstd' }
+  const table = await lake.table('items', { ...ITEMS, properties })
+  await table.append(items(0, 5_000), { partition: { day: '2026-01-01' } })
+  const steps = [
+    { selectSql: items(5_000, 5_010, { days: 2 }), isAllNew: true },
+    { selectSql: `SELECT *, id = 7 AS _is_deleted FROM (${items(7, 9, { note: "'merged'" })})` },
+  ]
+  await table.mergeInSteps(steps, { key: ['id'], progress: [{ appId: 'w', from: null, next: 1 }] })
+  await table.update(`SELECT 'updated' AS note`, { on: 'old.id % 1000 = 1', set: ['note'] })
+  await table.optimize()
+  const found = await compareWithDeltaRs(lake, { tables: [2, 3, 4].map((version) => ({ path: 'items', version })) })
+  expect(found).toMatchObject(Array(3).fill({ rows: 5_009, differences: [] }))
+})
+
 test('delta-rs reads awkward partition values', async () => {
   const lake = await testLake()
   const columns = [

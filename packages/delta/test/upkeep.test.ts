@@ -39,12 +39,15 @@ describe('compaction', () => {
     expect(table.written.checkpoint).toBeGreaterThan(0)
   })
 
-  test('over 30,000 commits the files and checkpoints stay small, and a row is rewritten twice', () => {
+  test.each([
+    { bytes: 300, commits: 30_000, rewrites: 2, filesAllowed: 220 },
+    { bytes: 30_000, commits: 12_000, rewrites: 1, filesAllowed: 340 },
+  ])('over $commits commits of $bytes bytes, files stay few and a row is rewritten $rewrites times', (given) => {
     const replay = new Replay('t')
     const protocol = { minReaderVersion: 1, minWriterVersion: 2 }
     replay.apply(0, [{ protocol }, { metaData: emptyMetadata('id', ['day'], 0) }])
     let [added, rewritten, filesMax, actionsMax, names] = [0, 0, 0, 0, 0]
-    for (let second = 0; second < 30_000; second++) {
+    for (let second = 0; second < given.commits; second++) {
       const file = (size: number) => ({
         path: `${names++}`,
         size,
@@ -52,8 +55,8 @@ describe('compaction', () => {
         dataChange: true,
         partitionValues: { day: '1' },
       })
-      replay.apply(replay.version + 1, [{ add: file(300) }])
-      added += 300
+      replay.apply(replay.version + 1, [{ add: file(given.bytes) }])
+      added += given.bytes
       if (second % 10 > 0) continue
       filesMax = Math.max(filesMax, replay.fileCount)
       actionsMax = Math.max(actionsMax, replay.checkpointActions().length)
@@ -66,10 +69,10 @@ describe('compaction', () => {
         rewritten += size
       }
     }
-    expect(filesMax).toBeLessThan(220)
-    expect(actionsMax).toBeLessThan(500)
-    expect(rewritten / added).toBeGreaterThan(1)
-    expect(rewritten / added).toBeLessThanOrEqual(2)
+    expect(filesMax).toBeLessThan(given.filesAllowed)
+    expect(actionsMax).toBeLessThan(given.filesAllowed + 280)
+    expect(rewritten / added).toBeGreaterThan(given.rewrites - 1)
+    expect(rewritten / added).toBeLessThanOrEqual(given.rewrites)
   })
 
   test('Z-order lets a filter on either column skip files, and is not done twice', async () => {

@@ -2,6 +2,7 @@ import type { DataFile } from '../types.ts'
 import { partitionKey } from './actions.ts'
 import type { TableState } from './replay.ts'
 import { settingsOf } from './settings.ts'
+import { statsOf } from './stats.ts'
 
 /** Files of one partition, oldest first, that are to be rewritten together. */
 export type Bin = readonly DataFile[]
@@ -16,6 +17,12 @@ const TIER_LIMITS_BYTES = [64 * 2 ** 10, 512 * 2 ** 10]
  */
 const FAN_IN = 100
 /**
+ * A tier of larger new files waits for up to this many, if it then has `ONE_STEP_BYTES`. A single merge makes that a file of
+ * `LARGE_ENOUGH_BYTES`, so a busy table's rows are rewritten only once.
+ */
+const ONE_STEP_FILES_MAX = 500
+const ONE_STEP_BYTES = 2 * LARGE_ENOUGH_BYTES
+/**
  * Many tiers that are each below `FAN_IN` still add up to many files. So when the tiers of at least `TIER_FILES_MIN`
  * files hold more than `FILES_IN_ALL_TIERS_MAX` between them, they are all merged.
  */
@@ -27,21 +34,33 @@ export const COMPACTED_TAG = 'compacted'
 
 export const bytesOf = (files: readonly DataFile[]): number => files.reduce((sum, file) => sum + file.size, 0)
 
-export function byPartition(state: TableState, files: readonly DataFile[]): DataFile[][] {
+function byPartition(state: TableState, files: readonly DataFile[]): DataFile[][] {
   const oldestFirst = files.toSorted((a, b) => a.modificationTime - b.modificationTime)
   const keyOf = (file: DataFile): string => partitionKey(file.partitionValues, state.metadata.partitionColumns)
   return [...Map.groupBy(oldestFirst, keyOf).values()]
 }
 
+/** Measures a file as a share of the table's target, in bytes or in rows, whichever it is nearer to. */
+function fillMeter({ metadata }: TableState, bytesMax = Number.POSITIVE_INFINITY): (file: DataFile) => number {
+  const { targetFileBytes, targetFileRows } = settingsOf(metadata)
+  const rowsOf = (file: DataFile): number => (Number.isFinite(targetFileRows) ? (statsOf(file).numRecords ?? 0) : 0)
+  return (file) => Math.max(file.size / Math.min(targetFileBytes, bytesMax), rowsOf(file) / targetFileRows)
+}
+
 function smallFilesByPartition(state: TableState): DataFile[][] {
-  const limit = Math.min(LARGE_ENOUGH_BYTES, settingsOf(state.metadata).targetFileBytes / 2)
-  const small = state.files().filter((file) => file.size < limit)
+  const fillOf = fillMeter(state)
+  const small = state.files().filter((file) => file.size < LARGE_ENOUGH_BYTES && fillOf(file) < 0.5)
   return byPartition(state, small)
 }
 
 /** Cuts files into runs of neighbours, so that each result covers one stretch of time and its statistics stay narrow. */
-function pack(files: readonly DataFile[], bytesMax: number): Bin[] {
-  return inBatches(files, (file) => file.size, bytesMax).filter((bin) => bin.length > 1)
+function pack(state: TableState, files: readonly DataFile[], bytesMax?: number): Bin[] {
+  return inBatches(files, fillMeter(state, bytesMax), 1).filter((bin) => bin.length > 1)
+}
+
+/** Groups the files that a change has to copy. Small ones are joined, but never into more than one file's target. */
+export function planCopies(state: TableState, files: readonly DataFile[]): Bin[] {
+  return byPartition(state, files).flatMap((own) => inBatches(own, fillMeter(state, LARGE_ENOUGH_BYTES), 1))
 }
 
 /** Consecutive items, in batches that stay within a size unless one item alone exceeds it. */
@@ -59,24 +78,28 @@ export function inBatches<T>(items: readonly T[], sizeOf: (item: T) => number, s
   return batches
 }
 
+function waitsForOneStep(tier: readonly DataFile[]): boolean {
+  if (tier.length < FAN_IN || tier[0]?.tags?.[COMPACTED_TAG]) return false
+  const bytes = bytesOf(tier)
+  return bytes < ONE_STEP_BYTES && (bytes / tier.length) * ONE_STEP_FILES_MAX >= ONE_STEP_BYTES
+}
+
 /** The compaction that is due after a commit: at most `bytesMax` of input, the fullest tiers first. */
 export function planUpkeep(state: TableState, bytesMax: number): Bin[] {
   const tierOf = (file: DataFile): string =>
     `${TIER_LIMITS_BYTES.findIndex((limit) => file.size < limit)} ${file.tags?.[COMPACTED_TAG]}`
   const tiers = smallFilesByPartition(state)
     .flatMap((files) => [...Map.groupBy(files, tierOf).values()])
-    .filter((tier) => tier.length >= TIER_FILES_MIN)
+    .filter((tier) => tier.length >= TIER_FILES_MIN && !waitsForOneStep(tier))
     .sort((a, b) => b.length - a.length)
   const due = tiers.flat().length > FILES_IN_ALL_TIERS_MAX ? tiers : tiers.filter((tier) => tier.length >= FAN_IN)
-  const binBytes = Math.min(bytesMax, settingsOf(state.metadata).targetFileBytes)
-  const bins = due.flatMap((tier) => pack(tier, binBytes))
+  const bins = due.flatMap((tier) => pack(state, tier, bytesMax))
   return inBatches(bins, bytesOf, bytesMax)[0] ?? []
 }
 
 /** Every small file that has a neighbour to be merged with. */
 export function planFullCompaction(state: TableState): Bin[] {
-  const { targetFileBytes } = settingsOf(state.metadata)
-  return smallFilesByPartition(state).flatMap((files) => pack(files, targetFileBytes))
+  return smallFilesByPartition(state).flatMap((files) => pack(state, files))
 }
 
 /** Whole partitions that have a file which is not yet in order. */

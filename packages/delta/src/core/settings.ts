@@ -24,6 +24,7 @@ const NUMERIC_PROPERTIES = {
   'delta.deletedFileRetentionDuration': INTERVAL,
   'delta.logRetentionDuration': INTERVAL,
   'delta.targetFileSize': { ...SIZE, fallback: 128 * 2 ** 20 },
+  'parquet.targetFileRows': { ...COUNT, fallback: 0 },
   'compaction.gzipBelow': { ...SIZE, fallback: 0 },
   'delta.checkpointInterval': { ...COUNT, fallback: 100 },
   'delta.dataSkippingNumIndexedCols': { ...COUNT, fallback: 32 },
@@ -68,10 +69,14 @@ export function fileRetentionOrForeverMs({ configuration }: Metadata): number {
 /** The table properties that writers honour. */
 interface Settings {
   targetFileBytes: number
+  /** Rows that are written to one partition are cut into files of about this many. Infinite unless set. */
+  targetFileRows: number
   checkpointInterval: number
   statsColumnsMax: number
   /** A compaction of fewer bytes than this is written with gzip, which is smaller and slower than Snappy. */
   gzipBelowBytes: number
+  /** For the rows that a merge, an update or a compaction writes again. */
+  rewriteCodec: 'snappy' | 'zstd'
   appendOnly: boolean
   usesDictionaries: boolean
 }
@@ -79,11 +84,14 @@ interface Settings {
 /** The numbers only tune how files are written, so one that cannot be read takes its default. */
 export function settingsOf({ configuration }: Metadata): Settings {
   const statsColumns = readOr(configuration, 'delta.dataSkippingNumIndexedCols')
+  const fileRows = readOr(configuration, 'parquet.targetFileRows')
   return {
     targetFileBytes: readOr(configuration, 'delta.targetFileSize'),
+    targetFileRows: fileRows >= 1 ? Math.floor(fileRows) : Number.POSITIVE_INFINITY,
     checkpointInterval: readOr(configuration, 'delta.checkpointInterval'),
     statsColumnsMax: statsColumns < 0 ? Number.POSITIVE_INFINITY : statsColumns,
     gzipBelowBytes: readOr(configuration, 'compaction.gzipBelow'),
+    rewriteCodec: configuration?.['rewrite.compression']?.toLowerCase() === 'zstd' ? 'zstd' : 'snappy',
     appendOnly: configuration?.['delta.appendOnly']?.toLowerCase() === 'true',
     usesDictionaries: configuration?.['parquet.enable.dictionary']?.toLowerCase() !== 'false',
   }

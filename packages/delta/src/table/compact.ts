@@ -56,7 +56,8 @@ export function compact(
     const rows = await scanFiles(context, metadata, bin)
     const relation = zOrderBy.length > 0 ? zOrdered(rows, zOrderBy) : rows
     const partition = bin[0]?.partitionValues
-    const codec = bytesOf(bin) < settingsOf(metadata).gzipBelowBytes ? 'gzip' : 'snappy'
+    const { gzipBelowBytes, rewriteCodec } = settingsOf(metadata)
+    const codec = bytesOf(bin) < gzipBelowBytes ? 'gzip' : rewriteCodec
     const files = await writer.write('compaction', { metadata, relation, partition, codec })
     return files.map((file) => ({ ...file, tags }))
   }

@@ -55,9 +55,9 @@ export function deltaTable(log: TableLog): Table {
     },
     append: (sql, { progress = [], partition } = {}) =>
       transact(log, progress, (writer, read) => stageAppend(writer, read, sql, partition)),
-    merge: (sql, options) =>
+    merge: (selectSql, { key, within, progress = [] }) =>
       rewrites.run(() =>
-        transact(log, options.progress ?? [], (writer, read) => stageMerge(writer, read, sql, options)),
+        transact(log, progress, (writer, read) => stageMerge(writer, read, { selectSql, within }, key)),
       ),
     mergeInSteps(steps, { key, progress = [] }) {
       const commit = (): Promise<CommitResult> =>

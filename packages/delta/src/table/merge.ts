@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto'
-import { byPartition, bytesOf, inBatches } from '../core/compaction-plan.ts'
+import { planCopies } from '../core/compaction-plan.ts'
 import { type FileTest, fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
 import { type Field, fieldNamed } from '../core/schema.ts'
+import { settingsOf } from '../core/settings.ts'
 import { sqlName } from '../duck/sql.ts'
 import { DeltaError } from '../errors.ts'
-import type { DataFile, FileFilter, MergeOptions, MergeStep } from '../types.ts'
+import type { DataFile, FileFilter, MergeStep } from '../types.ts'
 import type { TableContext } from './context.ts'
 import type { DataFileWriter } from './data-file-writer.ts'
 import { FILE_INDEX, scanFiles } from './scan.ts'
@@ -17,8 +18,6 @@ const IS_NEW = '_is_new'
 const IS_DELETED = '_is_deleted'
 /** Up to this many keys are compared one by one with the files' statistics. For more keys, only their range is. */
 const LISTED_KEYS_MAX = 5000
-/** A statement holds the rows of all its partitions uncompressed in memory, so each copies about this much. */
-export const COPY_BYTES_MAX = 2 * 2 ** 20
 
 interface KeyValues {
   hasNull: boolean
@@ -72,32 +71,28 @@ export async function filesWithMatches(
   return files.filter((_, position) => positions.has(position))
 }
 
-/** Replaced rows are taken out by copying the rest of their files. */
-async function removeMatches(
+/** Writes files again with the rows that `change` makes of theirs. */
+export async function copyFiles(
   writer: DataFileWriter,
   read: TableState,
-  candidates: readonly DataFile[],
-  toMatch: string,
-  key: readonly string[],
-): Promise<{ adds: DataFile[]; removes: DataFile[] }> {
-  const { context } = writer
+  files: readonly DataFile[],
+  change: (old: string) => string,
+): Promise<DataFile[]> {
   const { metadata } = read
-  const sameKey = key.map((name) => `old.${sqlName(name)} IS NOT DISTINCT FROM new.${sqlName(name)}`).join(' AND ')
-  const removes = await filesWithMatches(context, read, candidates, toMatch, sameKey)
+  const codec = settingsOf(metadata).rewriteCodec
   const adds: DataFile[] = []
-  for (const partitions of inBatches(byPartition(read, removes), bytesOf, COPY_BYTES_MAX)) {
-    const old = await scanFiles(context, metadata, partitions.flat())
-    const relation = `(FROM ${old} old ANTI JOIN ${toMatch} new ON ${sameKey})`
-    adds.push(...(await writer.write('merge', { metadata, relation })))
+  for (const bin of planCopies(read, files)) {
+    const relation = change(await scanFiles(writer.context, metadata, bin))
+    adds.push(...(await writer.write('merge', { metadata, relation, partition: bin[0]?.partitionValues, codec })))
   }
-  return { adds, removes }
+  return adds
 }
 
 export async function stageMerge(
   writer: DataFileWriter,
   read: TableState,
-  selectSql: string,
-  { key, within = {} }: MergeOptions,
+  { selectSql, within = {}, partition }: MergeStep,
+  key: readonly string[],
 ): Promise<Staged> {
   const { context } = writer
   const { metadata } = read
@@ -111,9 +106,20 @@ export async function stageMerge(
     await checkUnique(context, source, key)
     const filters = await keyFilters(context, toMatch, keyFields)
     const wouldRead: FileTest = filters ? fileTest(metadata, within, ...filters) : () => false
-    const { adds: kept, removes } = await removeMatches(writer, read, read.files().filter(wouldRead), toMatch, key)
+    const sameKey = key.map((name) => `old.${sqlName(name)} IS NOT DISTINCT FROM new.${sqlName(name)}`).join(' AND ')
+    const removes = await filesWithMatches(context, read, read.files().filter(wouldRead), toMatch, sameKey)
+    const kept = await copyFiles(
+      writer,
+      read,
+      removes,
+      (old) => `(FROM ${old} old ANTI JOIN ${toMatch} new ON ${sameKey})`,
+    )
     // Fresh rows are the likeliest to change again. In files of their own, that change copies little.
-    const fresh = await writer.write('data', { metadata, relation: `(FROM ${source} WHERE NOT ${IS_DELETED})` })
+    const fresh = await writer.write('data', {
+      metadata,
+      partition,
+      relation: `(FROM ${source} WHERE NOT ${IS_DELETED})`,
+    })
     const parameters = { key: JSON.stringify(key) }
     return { operation: 'MERGE', parameters, adds: [...kept, ...fresh], removes, wouldRead }
   } finally {
@@ -128,9 +134,10 @@ export async function stageSteps(
   key: readonly string[],
 ): Promise<Staged> {
   const staged: Staged[] = []
-  for (const { selectSql, within, isAllNew } of steps) {
+  for (const step of steps) {
+    const { selectSql, partition, isAllNew } = step
     staged.push(
-      await (isAllNew ? stageAppend(writer, read, selectSql) : stageMerge(writer, read, selectSql, { key, within })),
+      await (isAllNew ? stageAppend(writer, read, selectSql, partition) : stageMerge(writer, read, step, key)),
     )
   }
   const [adds, removes] = [staged.flatMap((step) => step.adds), staged.flatMap((step) => step.removes)]

@@ -31,7 +31,7 @@ export interface Rows {
   relation: string
   /** The partition of all the rows, if they share one. They then keep their order. */
   partition?: PartitionValues
-  codec?: 'snappy' | 'gzip'
+  codec?: 'snappy' | 'gzip' | 'zstd'
 }
 
 interface Target {
@@ -73,8 +73,13 @@ async function copyPartition(target: Target, rows: Rows, groupRows = ROW_GROUP_R
   const { metadata, relation, partition = {} } = rows
   const folder = join(target.root, ...partitionFolder(metadata, partition))
   await mkdir(folder, { recursive: true })
-  const files = await target.duck.all<ParquetFile>(`COPY (SELECT ${storedNames(metadata)} FROM ${relation})
-    TO ${sqlText(join(folder, `${target.stem}.parquet`))} (${optionsOf(rows)}, ROW_GROUP_SIZE ${groupRows})`)
+  const { targetFileRows } = settingsOf(metadata)
+  const options = `${optionsOf(rows)}, ROW_GROUP_SIZE ${Math.min(groupRows, targetFileRows)}`
+  const to = Number.isFinite(targetFileRows)
+    ? `${sqlText(folder)} (${options}, ROW_GROUPS_PER_FILE ${Math.ceil(targetFileRows / groupRows)},
+        FILENAME_PATTERN '${target.stem}-{i}', OVERWRITE_OR_IGNORE)`
+    : `${sqlText(join(folder, `${target.stem}.parquet`))} (${options})`
+  const files = await target.duck.all<ParquetFile>(`COPY (SELECT ${storedNames(metadata)} FROM ${relation}) TO ${to}`)
   return files.map((file) => ({ ...file, partition_keys: partition }))
 }
 

@@ -1,15 +1,18 @@
-import { byPartition, bytesOf, inBatches } from '../core/compaction-plan.ts'
 import { fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
 import { fieldNamed } from '../core/schema.ts'
+import { statsOf } from '../core/stats.ts'
 import { sqlName, sqlType } from '../duck/sql.ts'
+import { DeltaError } from '../errors.ts'
 import type { DataFile, UpdateOptions } from '../types.ts'
 import type { DataFileWriter } from './data-file-writer.ts'
-import { COPY_BYTES_MAX, filesWithMatches } from './merge.ts'
-import { scanFiles } from './scan.ts'
+import { copyFiles, filesWithMatches } from './merge.ts'
 import type { Staged } from './transact.ts'
 
 const IS_MATCH = '"_delta match"'
+
+const rowsIn = (files: readonly DataFile[]): number =>
+  files.reduce((sum, file) => sum + (statsOf(file).numRecords ?? Number.NaN), 0)
 
 /** Only the files in which a value changes are written again. */
 export async function stageUpdate(
@@ -20,6 +23,9 @@ export async function stageUpdate(
 ): Promise<Staged> {
   const { context } = writer
   const { metadata } = read
+  const partitionColumn = set.find((column) => metadata.partitionColumns.includes(column))
+  if (partitionColumn)
+    throw new DeltaError('INVALID', `an update cannot set ${partitionColumn}, which is a partition column`)
   const source = `(SELECT *, true AS ${IS_MATCH} FROM (${selectSql}\n))`
   const columns = set.map((column) => ({
     name: sqlName(column),
@@ -35,11 +41,14 @@ export async function stageUpdate(
     `(${on}) AND (${differs})`,
   )
   const values = columns.map(({ name, value }) => `if(new.${IS_MATCH}, ${value}, old.${name}) AS ${name}`)
-  const adds: DataFile[] = []
-  for (const partitions of inBatches(byPartition(read, removes), bytesOf, COPY_BYTES_MAX)) {
-    const old = await scanFiles(context, metadata, partitions.flat())
-    const relation = `(SELECT old.* REPLACE (${values.join(', ')}) FROM ${old} old LEFT JOIN ${source} new ON ${on})`
-    adds.push(...(await writer.write('merge', { metadata, relation })))
-  }
+  const adds = await copyFiles(
+    writer,
+    read,
+    removes,
+    (old) => `(SELECT old.* REPLACE (${values.join(', ')}) FROM ${old} old LEFT JOIN ${source} new ON ${on})`,
+  )
+  // Another engine's files may not say how many rows they have, and the sum is then NaN.
+  if (rowsIn(adds) > rowsIn(removes))
+    throw new DeltaError('INVALID', `a row of table ${context.path} matches two rows of the update`)
   return { operation: 'UPDATE', parameters: { columns: JSON.stringify(set) }, adds, removes, wouldRead }
 }
