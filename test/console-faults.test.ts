@@ -97,6 +97,7 @@ test.each([
   [[59], 0, 'good', 'gold is 59 s behind'],
   [[60], 0, 'warn', 'gold is 60 s behind'],
   [[600, 0], 0, 'good', 'Up to date'],
+  [[0], 300, 'good', 'Up to date'],
   [[0], 600, 'warn', 'silver is 10 min behind'],
 ])('with copies of gold %j s behind and silver %d s, the figures are %s', async (gold, silver, tone, text) => {
   const metrics = fastify({ forceCloseConnections: true })

@@ -103,11 +103,11 @@ tests:
           - { labels: '{severity="warning", component="silver"}', value: 1 }
           - { labels: '{severity="warning", component="gold"}', value: 1 }
 
-  - name: a copy of gold that never gets a turn is not behind
+  - name: silver's usual delay, and a copy of gold that never gets a turn, are not behind
     interval: 1m
     input_series:
       - series: weir_silver_outbox_age_seconds{service="silver"}
-        values: 3x15
+        values: 0+60x5 0+60x5 0+60x5
       - series: weir_gold_behind_seconds{service="gold", part="dates", instance="a"}
         values: 0+60x15
       - series: weir_gold_behind_seconds{service="gold", part="dates", instance="b"}

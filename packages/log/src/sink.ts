@@ -39,10 +39,12 @@ export interface SinkOptions<Prepared = never> extends ServiceContext, Subscript
   prepare?(subBatch: Batch): Promise<Prepared>
   /** Stores the batch with its offsets, or gives `fenced` if the stored offsets are not the slices' `from`. */
   write(batch: Batch, notes: BatchNotes<Prepared>): Promise<'written' | 'fenced'>
-  /** If this is a function, it is called before each batch. */
+  /** If one of these is a function, it is called before each batch. */
   recordsMax: number | (() => number)
-  lingerMs: number
+  lingerMs: number | (() => number)
 }
+
+const current = (limit: number | (() => number)): number => (typeof limit === 'number' ? limit : limit())
 
 /** The loop of every worker: take, write, acknowledge. After a failure it goes on from the sink's stored offsets. */
 export async function startSink<Prepared = never>(options: SinkOptions<Prepared>): Promise<Service> {
@@ -65,10 +67,9 @@ export async function startSink<Prepared = never>(options: SinkOptions<Prepared>
   let isWriteSlower = false
 
   async function take(signal: AbortSignal, waitMs: number): Promise<TakenBatch<Prepared> | null> {
-    const lingerMs = waitMs === 0 ? 0 : Math.min(options.lingerMs, Math.max(0, enoughAt - performance.now()))
-    const recordsMax = typeof options.recordsMax === 'number' ? options.recordsMax : options.recordsMax()
+    const lingerMs = waitMs === 0 ? 0 : Math.min(current(options.lingerMs), Math.max(0, enoughAt - performance.now()))
     const taken = await takeBatch(reader, {
-      recordsMax,
+      recordsMax: current(options.recordsMax),
       lingerMs,
       waitMs,
       signal,

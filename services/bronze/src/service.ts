@@ -30,13 +30,19 @@ import {
   IMPORTS_TABLE,
   startUpkeep,
   tracedCommit,
+  WriteBudget,
+  type WriteBudgetLimits,
 } from '@weir/tables'
 import { appendLines, Lines, type Piece } from './lines.ts'
 import { type DeadLetterRow, deadLettersToRows, eventsToRows, jsonToRows } from './rows.ts'
 
 const BATCH_RECORDS_MAX = 50_000
-/** Well inside the five seconds from API call to bronze, and long enough to keep files few. */
-const LINGER_MS = 1_000
+const LINGER_MIN_MS = 1_000
+/**
+ * A batch costs about 2.5 kB in each of its tables besides its records, so a steady trickle of records waits longer.
+ * The longest delay leaves time for the commits within the five seconds from API call to bronze.
+ */
+const BUDGET: WriteBudgetLimits = { burst: 30, worthwhileSize: 5_000, delayMaxMs: 3_500 }
 const COPY_UNDOS_EVERY_MS = 600_000
 
 export interface BronzeParts extends ServiceContext {
@@ -94,6 +100,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
   ])
   const destinationOf = (topic: string): Destination => destinations.get(topic) as Destination
   const lines = new Lines()
+  const budget = new WriteBudget(BUDGET)
   const undoWaker = new Waker()
   const upkeep = startUpkeep(parts)
   const deadLetterCount = new Counter({
@@ -150,6 +157,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
   }
 
   async function write(batch: Batch, notes: BatchNotes<PreparedRows>): Promise<'written' | 'fenced'> {
+    budget.spend(batch.reduce((records, { from, next }) => records + next - (from ?? 0), 0))
     if (!(await writeDeadLetters(batch, notes))) return 'fenced'
     const byTopic = Map.groupBy(batch, (slice) => slice.topic)
     byTopic.delete(DEAD_LETTERS_TOPIC)
@@ -188,7 +196,7 @@ export async function startBronze(parts: BronzeParts): Promise<Service> {
     prepare,
     write,
     recordsMax: BATCH_RECORDS_MAX,
-    lingerMs: LINGER_MS,
+    lingerMs: () => Math.max(LINGER_MIN_MS, budget.delayMs()),
     logger: parts.logger,
     metrics: parts.metrics,
     tracer,

@@ -9,28 +9,19 @@ import { keyOf, type OutboxEntry, outboxRowsSql, unpack } from '@weir/tables'
  */
 const STEP_BYTES = 12 * 2 ** 20
 const STEP_DATES_MAX = 100
+/** A date with this much CSV has a step to itself, which streams its rows into files of the table's target size. */
+const LARGE_DATE_BYTES = 2 * 2 ** 20
 
-function addSizes(sizes: Map<string, number>, dates: OutboxEntry['dates']): void {
-  for (const [date, bytes] of dates ?? []) sizes.set(date, (sizes.get(date) ?? 0) + bytes)
-}
-
-/** The first of these entries, for as long as no single date outgrows a step. */
-export function fittingOneCommit(entries: readonly OutboxEntry[]): OutboxEntry[] {
+/** The dates of each step. */
+function planSteps(entries: readonly OutboxEntry[]): string[][] {
   const sizes = new Map<string, number>()
-  for (const [index, { dates }] of entries.entries()) {
-    addSizes(sizes, dates)
-    if (dates?.some(([date]) => (sizes.get(date) as number) >= STEP_BYTES)) return entries.slice(0, index + 1)
-  }
-  return [...entries]
-}
-
-/** Gives the step of each date. */
-function planSteps(entries: readonly OutboxEntry[]): Map<string, number> {
-  const sizes = new Map<string, number>()
-  for (const { dates } of entries) addSizes(sizes, dates)
+  for (const [date, bytes] of entries.flatMap(({ dates }) => dates ?? []))
+    sizes.set(date, (sizes.get(date) ?? 0) + bytes)
   const sizeOf = (date: string): number => Math.max(STEP_BYTES / STEP_DATES_MAX, sizes.get(date) as number)
-  const steps = inBatches([...sizes.keys()].sort(), sizeOf, STEP_BYTES)
-  return new Map(steps.flatMap((dates, step) => dates.map((date) => [date, step] as const)))
+  const { large = [], small = [] } = Object.groupBy([...sizes.keys()].sort(), (date) =>
+    sizeOf(date) >= LARGE_DATE_BYTES ? 'large' : 'small',
+  )
+  return [...large.map((date) => [date]), ...inBatches(small, sizeOf, STEP_BYTES)]
 }
 
 async function splitIntoFiles(entry: OutboxEntry, stepOf: Map<string, number>, files: string[]): Promise<void> {
@@ -74,14 +65,19 @@ export async function commitEntries(
     return table.overwrite(`from ${await (await table.snapshot()).scan({ partitions: { event_date: [] } })}`, {
       progress,
     })
-  const stepOf = planSteps(entries)
+  const plan = planSteps(entries)
+  const stepOf = new Map(plan.flatMap((dates, step) => dates.map((date) => [date, step] as const)))
   const replaced = Map.groupBy(
     entries.flatMap((entry) => entry.replaced),
     (time) => stepOf.get(dateIn(first.timezone, time)) ?? 0,
   )
-  return withEmptyFiles(lake, Math.max(1, new Set(stepOf.values()).size), async (files) => {
+  return withEmptyFiles(lake, Math.max(1, plan.length), async (files) => {
     for (const entry of entries) await splitIntoFiles(entry, stepOf, files)
-    const steps = files.map((file, step) => stepFor(entries, file, replaced.get(step)))
+    const steps = files.map((file, step) => {
+      const [event_date, ...others] = plan[step] ?? []
+      const partition = event_date !== undefined && others.length === 0 ? { event_date } : undefined
+      return { ...stepFor(entries, file, replaced.get(step)), partition }
+    })
     return table.mergeInSteps(steps, { key: keyOf(first), progress })
   })
 }

@@ -16,13 +16,14 @@ import {
   type Service,
   type ServiceContext,
   selectRows,
-  sleep,
   startLoop,
   type Waker,
   whileHolding,
 } from '@weir/runtime'
-import { lakeColumns, ORDERS_ENRICHED, Pace, type PaceLimits, type Upkeep } from '@weir/tables'
+import { lakeColumns, ORDERS_ENRICHED, type Upkeep, type WriteBudgetLimits } from '@weir/tables'
 import { ORDERS_TABLE, openSilverTable } from './lake-tables.ts'
+import { sleepUnlessAwaited } from './outbox.ts'
+import { QueueBudget, type Waiting } from './queue-budget.ts'
 import type { StaleRange } from './stale-days.ts'
 
 /** The id under which the table counts its corrections, so that a stalled worker cannot put older values back. */
@@ -31,9 +32,9 @@ const APP_ID = 'weir-silver-merchants'
 /** One commit corrects the dates whose files have about this size. */
 const PAGE_BYTES = 4 * 2 ** 20
 /** A late order can change 30 days of rows, so late orders that come meanwhile share the next correction. */
-const PACE: PaceLimits = { restFactor: 30, restMinMs: 0, restMaxMs: 300_000 }
+const BUDGET: WriteBudgetLimits = { burst: 2, worthwhileSize: Infinity, delayMaxMs: 1_800_000 }
 const RECORDS_MAX = 1_000
-const WAITING_POLL_MS = 100
+const WAITING_POLL_MS = 1_000
 const IDLE_POLL_MS = 5_000
 
 const DAY_SQL = (table: string): string => `floor(epoch_us(${table}.created_ts)::hugeint / ${DAY})::integer`
@@ -53,8 +54,11 @@ interface StaleDays {
 }
 
 /** A record is ready once the lake has the rows that were numbered before it. */
-const READY = `from weir.silver_stale_days
-  where seq < (select coalesce(min(seq), 'infinity'::float8) from weir.silver_outbox where path = '${ORDERS_ENRICHED}')`
+const IS_READY = `seq < (select coalesce(min(seq), 'infinity'::float8) from weir.silver_outbox where path = '${ORDERS_ENRICHED}')`
+
+const FIRST_RECORD = `select seq as first_entry, extract(epoch from now() - queued_at)::float8 as age_seconds, 0 as bytes,
+    seq <= (select seq from weir.silver_awaited) as is_awaited, ${IS_READY} as is_ready
+  from weir.silver_stale_days order by seq limit 1`
 
 interface Stale {
   days: Set<number>
@@ -105,7 +109,7 @@ export interface CorrectorParts extends ServiceContext {
 }
 
 export function startCorrector({ database, lake, upkeep, waker, logger }: CorrectorParts): Service {
-  const pace = new Pace(PACE)
+  const budget = new QueueBudget(BUDGET)
 
   function storedFeatures(relation: string, { merchants }: Stale): Promise<MerchantDay[]> {
     const select = (condition: string): Promise<MerchantDay[]> =>
@@ -147,21 +151,23 @@ export function startCorrector({ database, lake, upkeep, waker, logger }: Correc
   }
 
   async function correctReady(signal: AbortSignal): Promise<void> {
-    const records = await selectRows<StaleDays>(database, `select * ${READY} order by seq limit ${RECORDS_MAX}`, [])
+    const records = await selectRows<StaleDays>(
+      database,
+      `select * from weir.silver_stale_days where ${IS_READY} order by seq limit ${RECORDS_MAX}`,
+      [],
+    )
     if (records.length === 0 || !(await correct(staleOf(records), signal))) return
     await database.query('delete from weir.silver_stale_days where seq <= $1', [records.at(-1)?.seq])
   }
 
   return startLoop('silver merchant features', logger, async (signal, worked) => {
-    const { rows } = await database.query(
-      `select exists (select from weir.silver_stale_days) as "isWaiting",
-         (select min(seq) <= (select seq from weir.silver_awaited) ${READY}) as "isAwaited"`,
-    )
-    // `isAwaited` is null if no record is ready.
-    const { isWaiting, isAwaited } = rows[0]
-    if (isAwaited || (isAwaited === false && pace.due))
-      await pace.run(() => whileHolding(database, 'weir.silver.merchant-features', () => correctReady(signal)))
+    const [waiting] = await selectRows<Waiting & { is_ready: boolean }>(database, FIRST_RECORD, [])
+    budget.observe(waiting)
+    if (waiting?.is_ready && budget.isDue())
+      await whileHolding(database, 'weir.silver.merchant-features', () => correctReady(signal))
     worked()
-    await (isWaiting ? sleep(WAITING_POLL_MS, signal) : waker.sleep(IDLE_POLL_MS, signal))
+    await (waiting
+      ? sleepUnlessAwaited(database, waiting.first_entry, WAITING_POLL_MS, signal)
+      : waker.sleep(IDLE_POLL_MS, signal))
   })
 }

@@ -12,8 +12,14 @@ import {
 } from '@weir/tables'
 import { isBuiltIn } from './history-table.ts'
 
-/** A late verdict rewrites the file that holds its order, so files stay small. */
-const PROPERTIES = { 'delta.targetFileSize': String(8 * 2 ** 20) }
+/** A changed row has the rest of its file copied, so a file holds about 300 kB. */
+const PROPERTIES = {
+  'delta.targetFileSize': String(8 * 2 ** 20),
+  'parquet.targetFileRows': '8192',
+  'rewrite.compression': 'zstd',
+}
+/** The rows are wider, and statistics on the features would let no query skip a file. */
+const ORDERS_PROPERTIES = { ...PROPERTIES, 'parquet.targetFileRows': '4096', 'delta.dataSkippingNumIndexedCols': '14' }
 
 export const ORDERS_TABLE: SilverTable = {
   path: ORDERS_ENRICHED,
@@ -91,7 +97,8 @@ export function silverTables(streams: readonly Stream[]): SilverTable[] {
 }
 
 export function openSilverTable(lake: Lake, table: SilverTable): Promise<Table> {
-  return lake.table(table.path, byEventDate(lakeColumns(table.columns), PROPERTIES))
+  const properties = table.path === ORDERS_ENRICHED ? ORDERS_PROPERTIES : PROPERTIES
+  return lake.table(table.path, byEventDate(lakeColumns(table.columns), properties))
 }
 
 /**

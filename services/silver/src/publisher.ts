@@ -9,40 +9,45 @@ import {
   startLoop,
   type Waker,
   whileHolding,
+  within,
 } from '@weir/runtime'
 import {
   BOOKED_TABLES,
+  FX_RATES,
   OUTBOX_APP_ID,
-  Pace,
-  type PaceLimits,
   type SilverTable,
   tracedCommit,
   type Upkeep,
+  type WriteBudgetLimits,
 } from '@weir/tables'
 import pMap from 'p-map'
 import type { BacklogLease } from './backlog-lease.ts'
-import { commitEntries, fittingOneCommit } from './commit-entries.ts'
+import { commitEntries } from './commit-entries.ts'
 import { openSilverTable } from './lake-tables.ts'
-import { dropPublished, publishedEntries, type WaitingTable, waitingTables } from './outbox.ts'
-
-/** Gold waits for the tables that it computes revenue from, so they are committed sooner than the rest. */
-const EAGER: PaceLimits = { restFactor: 3, restMinMs: 1_000, restMaxMs: 2_000 }
-const RELAXED: PaceLimits = { restFactor: 40, restMinMs: 200, restMaxMs: 3_000 }
-
-/** In a backlog, rows wait up to this long to fill a commit. Small commits would copy the same files again and again. */
-const BACKLOG_WAIT_MAX_SECONDS = 30
+import { dropPublished, publishedEntries, sleepUnlessAwaited, type WaitingTable, waitingTables } from './outbox.ts'
+import { QueueBudget } from './queue-budget.ts'
 
 /** The most CSV in one lake commit, unless a single entry is larger. */
 const COMMIT_BYTES_MAX = 64 * 2 ** 20
 
+/**
+ * A commit copies every file in which it replaces a row, and under steady traffic that is nearly every recent file,
+ * however few rows it brings. So what a table costs depends mostly on how often it is committed.
+ */
+const BUDGET: WriteBudgetLimits = { burst: 10, worthwhileSize: COMMIT_BYTES_MAX, delayMaxMs: 300_000 }
+
+/** In a backlog gold does not read the outbox, so the tables that it needs wait only this long to fill a commit. */
+const BACKLOG_WAIT_MAX_SECONDS = 30
+const GOLD_SOURCES = [...BOOKED_TABLES, FX_RATES]
+
 /** A commit of a wide table takes a hundred megabytes or more while it lasts. */
 const COMMITS_AT_ONCE = 2
-const BUSY_POLL_MS = 100
+const WAITING_POLL_MS = 500
 /** This worker's own batches wake the publisher. Polling finds the entries that another worker has left behind. */
 const IDLE_POLL_MS = 5_000
+/** Postgres may be the reason for stopping. */
+const LAST_READING_MAX_MS = 2_000
 const TRACES_PER_COMMIT_MAX = 1_000
-
-const isEager = (path: string): boolean => BOOKED_TABLES.includes(path)
 
 /** The last entry that the table holds. `known` must have been read first, since other workers publish too. */
 async function lastEntryOf(table: Table, known: ReadonlyMap<string, number>): Promise<number | null> {
@@ -63,7 +68,7 @@ export interface PublisherParts extends ServiceContext {
 export function startPublisher(parts: PublisherParts): Service {
   const { database, lake, upkeep, waker, backlog, logger, metrics, tracer } = parts
   const hasBacklog = (): boolean => backlog.isBehind('log', 'replay', 'marks')
-  const paces = new Map<string, Pace>()
+  const budgets = new Map<string, QueueBudget>()
   const delay = new Gauge({
     name: 'weir_silver_outbox_age_seconds',
     help: 'How long the oldest silver row in the outbox has waited for its lake commit',
@@ -77,21 +82,10 @@ export function startPublisher(parts: PublisherParts): Service {
     registers: [metrics],
   })
 
-  function paceOf(path: string): Pace {
-    const pace = paces.get(path) ?? new Pace(isEager(path) ? EAGER : RELAXED)
-    paces.set(path, pace)
-    return pace
-  }
-
-  function isDue({ target, bytes, age_seconds, is_awaited }: WaitingTable): boolean {
-    if (bytes >= COMMIT_BYTES_MAX || is_awaited) return true
-    return paceOf(target.path).due && (!hasBacklog() || age_seconds >= BACKLOG_WAIT_MAX_SECONDS)
-  }
-
   async function publish(oldest: SilverTable): Promise<void> {
     const known = await publishedEntries(database)
     const from = await lastEntryOf(await openSilverTable(lake, oldest), known)
-    const entries = fittingOneCommit(await entriesAfter(database, oldest.path, from ?? 0, COMMIT_BYTES_MAX))
+    const entries = await entriesAfter(database, oldest.path, from ?? 0, COMMIT_BYTES_MAX)
     const last = entries.at(-1)
     if (last) {
       const endTimer = commitSeconds.startTimer()
@@ -114,7 +108,7 @@ export function startPublisher(parts: PublisherParts): Service {
   async function commitAll(due: readonly WaitingTable[]): Promise<void> {
     // The lock only saves workers from doing the same work; the commit's own check is what prevents a double commit.
     const commit = ({ target }: WaitingTable): Promise<unknown> =>
-      paceOf(target.path).run(() => whileHolding(database, `weir.publish.${target.path}`, () => publish(target)))
+      whileHolding(database, `weir.publish.${target.path}`, () => publish(target))
     await pMap(due, commit, { concurrency: hasBacklog() ? 1 : COMMITS_AT_ONCE, stopOnError: false }).catch(
       (failures: AggregateError) => Promise.reject(failures.errors[0]),
     )
@@ -141,14 +135,39 @@ export function startPublisher(parts: PublisherParts): Service {
     backlog.setBehind('outbox', lastHeldBack > 0 ? Infinity : 0)
   }
 
-  return startLoop('silver publisher', logger, async (signal, worked) => {
+  function isDue({ target, first_entry, age_seconds }: WaitingTable): boolean {
+    if (budgets.get(target.path)?.isDue(hasBacklog())) return true
+    if (!hasBacklog()) return first_entry <= lastHeldBack
+    return age_seconds >= BACKLOG_WAIT_MAX_SECONDS && GOLD_SOURCES.includes(target.path)
+  }
+
+  function updateBudgets(waiting: readonly WaitingTable[]): void {
+    const byPath = new Map(waiting.map((table) => [table.target.path, table]))
+    for (const path of byPath.keys()) if (!budgets.has(path)) budgets.set(path, new QueueBudget(BUDGET))
+    for (const [path, budget] of budgets) budget.observe(byPath.get(path))
+  }
+
+  const loop = startLoop('silver publisher', logger, async (signal, worked) => {
     if (!checked) await checkTables()
     const waiting = await waitingTables(database)
     recordBacklog(waiting)
     delay.set(Math.max(0, ...waiting.map((table) => table.age_seconds)))
-    const due = waiting.filter(isDue).sort((a, b) => Number(isEager(b.target.path)) - Number(isEager(a.target.path)))
-    await commitAll(due)
+    updateBudgets(waiting)
+    await commitAll(waiting.filter(isDue))
     worked()
-    await waker.sleep(waiting.length > 0 || lastHeldBack > 0 ? BUSY_POLL_MS : IDLE_POLL_MS, signal)
+    if (waiting.length === 0 && lastHeldBack === 0) return waker.sleep(IDLE_POLL_MS, signal)
+    const first = Math.min(Number.MAX_SAFE_INTEGER, ...waiting.map((table) => table.first_entry))
+    await sleepUnlessAwaited(database, first, WAITING_POLL_MS, signal)
   })
+
+  /** The lake can be read while Weir is stopped. Rows that do not get there now stay in the outbox for the next start. */
+  async function stop(): Promise<void> {
+    await loop.stop()
+    if (!checked || hasBacklog() || (await loop.problem()) !== null) return
+    await within(LAST_READING_MAX_MS, waitingTables(database))
+      .then(commitAll)
+      .catch((err) => logger.warn({ err }, "some of silver's rows will reach the lake after the next start"))
+  }
+
+  return { problem: loop.problem, stop }
 }

@@ -1,4 +1,6 @@
 import { ModelRegistry, scoreStoredOrders } from '@weir/model'
+import { catchUpLake } from '@weir/operations/catch-up-lake'
+import { ORDERS_ENRICHED } from '@weir/tables'
 import type { Command } from 'commander'
 import { action, calendarDate } from '../command.ts'
 import { printResult } from '../output.ts'
@@ -16,6 +18,7 @@ export function define(command: Command): void {
   action<{ model: string; from: string; to: string }>(command, async (parts, { options, format }) => {
     const lake = await parts.lake()
     const model = await new ModelRegistry(lake.store).load(options.model)
+    await catchUpLake(parts, [ORDERS_ENRICHED])
     async function* batches(): AsyncGenerator<unknown[][]> {
       for await (const orders of scoreStoredOrders(lake, model, options)) {
         yield orders.map((order) => [order.order_id, order.fraud_probability])

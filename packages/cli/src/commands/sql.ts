@@ -35,7 +35,12 @@ export function define(command: Command): void {
       return queryWarehouse(await parts.database(), sql, (result) => printResult(format, result))
     }
     const asOfMs = options.asOf === undefined ? undefined : await instantOf(options.asOf)
-    const { queryLake } = await import('@weir/operations/query/lake')
-    await printResult(format, await queryLake(await parts.lake(), sql, asOfMs))
+    const { queryLake, tablesNamedBy } = await import('@weir/operations/query/lake')
+    const lake = await parts.lake()
+    if (asOfMs === undefined) {
+      const { catchUpLake } = await import('@weir/operations/catch-up-lake')
+      await catchUpLake(parts, [...(await tablesNamedBy(lake, sql))])
+    }
+    await printResult(format, await queryLake(lake, sql, asOfMs))
   })
 }

@@ -1,5 +1,7 @@
 import { type TrainResult, trainModel } from '@weir/model'
+import { catchUpLake } from '@weir/operations/catch-up-lake'
 import { reloadScoring } from '@weir/operations/clients/scoring'
+import { ORDERS_ENRICHED } from '@weir/tables'
 import type { Command } from 'commander'
 import { action, calendarDate, interruption, numberFrom } from '../command.ts'
 import { printValue, tableText } from '../output.ts'
@@ -26,6 +28,7 @@ export function define(command: Command): void {
     .addHelpText('after', AFTER_HELP)
   action<{ from?: string; to?: string; smote?: number }>(command, async (parts, { options, format }) => {
     const { logger, config } = parts
+    await catchUpLake(parts, [ORDERS_ENRICHED])
     const result = await trainModel({
       lake: await parts.lake(),
       logger,

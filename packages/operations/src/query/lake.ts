@@ -16,7 +16,7 @@ function tablesIn(node: unknown): string[] {
 }
 
 /** DuckDB gives a syntax tree only for statements that read, so parsing here also keeps a query from writing. */
-async function tablesNamedBy(lake: Lake, sql: string): Promise<Set<string>> {
+export async function tablesNamedBy(lake: Lake, sql: string): Promise<Set<string>> {
   const serialize = `select json_serialize_sql(${sqlText(sql.replace(EXPLAIN, ''))})::varchar as tree`
   const [parsed] = await lake.duck.all<{ tree: string }>(serialize)
   const tree = JSON.parse(parsed?.tree ?? '{}')

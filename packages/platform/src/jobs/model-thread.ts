@@ -1,10 +1,12 @@
 import { parentPort, workerData } from 'node:worker_threads'
 import { SCORES_TOPIC } from '@weir/contracts'
 import { type DateSpan, NotEnoughDataError, type OrderSelection, publishScores, trainModel } from '@weir/model'
+import { catchUpLake } from '@weir/operations/catch-up-lake'
 import { reloadScoring } from '@weir/operations/clients/scoring'
 import { Parts } from '@weir/operations/parts'
 import { relayLogger, type Trained } from '@weir/orchestrator'
 import { type Config, describeError } from '@weir/runtime'
+import { ORDERS_ENRICHED } from '@weir/tables'
 
 export type ModelTask = { train: Partial<DateSpan> } | { score: OrderSelection[] }
 export type ModelMessage = { line: string } | { value: unknown } | { error: string }
@@ -19,6 +21,7 @@ const { signal } = stopping
 async function train(span: Partial<DateSpan>): Promise<Trained> {
   const { labelDelayDays, smoteRatio } = config
   try {
+    await catchUpLake(parts, [ORDERS_ENRICHED])
     const trained = await trainModel({ lake: await parts.lake(), logger, labelDelayDays, smoteRatio, signal, ...span })
     logger.info(`the report is at ${trained.report}`)
     if (trained.promoted) await reloadScoring(parts)

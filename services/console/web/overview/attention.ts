@@ -9,6 +9,8 @@ import { conflictsText, untilRebuilt } from '../warnings.ts'
 const LAG_MAX = 10_000
 /** Gold pauses for up to half of this time between two passes. */
 const BEHIND_MAX_SECONDS = 60
+/** Silver's rows wait this long for a lake commit by design, and gold has them meanwhile. */
+const SILVER_DELAY_SECONDS = 300
 const NAMES_SHOWN_MAX = 3
 const WORST_FIRST: readonly Tone[] = ['bad', 'warn', 'plain', 'good']
 
@@ -41,7 +43,8 @@ function lag({ stages, unread }: Pipeline): Finding {
 function figures({ rebuild, secondsBehind, unread }: Pipeline): Finding {
   if (rebuild !== null) return ['warn', `Out of date ${untilRebuilt(rebuild)}`]
   if (secondsBehind === null || unread.includes('rebuild')) return UNREAD
-  const name = secondsBehind.silver > secondsBehind.gold ? 'silver' : 'gold'
+  const isSilverLate = secondsBehind.silver >= SILVER_DELAY_SECONDS + BEHIND_MAX_SECONDS
+  const name = isSilverLate && secondsBehind.silver > secondsBehind.gold ? 'silver' : 'gold'
   const seconds = Math.floor(secondsBehind[name])
   if (seconds === 0) return ['good', 'Up to date']
   return [seconds < BEHIND_MAX_SECONDS ? 'good' : 'warn', `${name} is ${duration(seconds)} behind`]

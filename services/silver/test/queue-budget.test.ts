@@ -1,0 +1,29 @@
+// @module-tag quick
+import { expect, test } from 'vitest'
+import { QueueBudget, type Waiting } from '../src/queue-budget.ts'
+
+const LIMITS = { burst: 2, worthwhileSize: 1e9, delayMaxMs: 3_600_000 }
+
+function isDueAfter(commits: Partial<Waiting>[], now: Partial<Waiting> = {}, hasBacklog = false): boolean {
+  const budget = new QueueBudget(LIMITS)
+  for (const [first_entry, own] of [...commits, now].entries()) {
+    const waiting = { first_entry, age_seconds: 1, bytes: 100, is_awaited: false, ...own }
+    // The same entry is seen many times while it waits.
+    for (const _ of [1, 2, 3]) budget.observe(waiting)
+  }
+  return budget.isDue(hasBacklog)
+}
+
+test('a worker pays for the commits that it sees, whoever made them, unless someone waited for them', () => {
+  expect(isDueAfter([{}])).toBe(true)
+  expect(isDueAfter([{}, {}])).toBe(false)
+  expect(isDueAfter([{ is_awaited: true }, { is_awaited: true }])).toBe(true)
+})
+
+test('a backlog gets no early commit', () => {
+  expect(isDueAfter([], {}, true)).toBe(false)
+})
+
+test.each([{ is_awaited: true }, { bytes: 1e9 }, { age_seconds: 3_600 }])('%o is due whatever the budget', (now) => {
+  expect(isDueAfter([{}, {}], now, true)).toBe(true)
+})
