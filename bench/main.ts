@@ -21,6 +21,8 @@ const OTHERS = [
   'windows',
   'lake-commits',
   'lake-amplification',
+  'lake-bytes',
+  'lake-bulk',
   'handbook',
   'handbook-model',
   'import',
