@@ -171,7 +171,7 @@ test('halfway through an undo gold holds and scoring goes on, and it survives Ct
   await blocker.query(`begin; select from history.refunds for update`)
   const command = spawnWeir(['imports', 'undo', 'third', '--data', dataDir])
   await eventually(() => expect(command.output.stderr).toContain('an undo, with 1 rows left to take out'))
-  await eventually(async () => (await platform.sql('from silver.orders_enriched')).length === 2)
+  await eventually(async () => (await platform.sql('from silver.orders')).length === 2)
   expect((await command.stop('SIGINT')).code).toBe(130)
   expect(await statusOf('third')).toBe('undoing')
   expect((await platform.weir(['status'])).stdout).toContain(
