@@ -8,6 +8,7 @@ import type { Micros } from '@weir/contracts'
 import { entryOf, type Ranges, widen } from '@weir/features'
 import { type Connection, selectRows } from '@weir/runtime'
 import type { NewEntries } from '../outbox-entries.ts'
+import { MarkList } from './mark-list.ts'
 
 /** At most this many workers can drain one kind of mark at a time. Stored marks depend on the number. */
 export const SHARDS = 32
@@ -68,13 +69,16 @@ interface CountedOrder {
   _verdicts: string
 }
 
+const newList = (): MarkList => new MarkList()
+const newLists = (): Map<number, MarkList> => new Map()
+
 /** The marks that one transaction leaves. */
 export class NewMarks {
-  readonly #marks = new Map<Kind, Marks[Kind][]>()
+  readonly #lists = new Map<Kind, Map<number, MarkList>>()
   readonly #ranges: Ranges = new Map()
 
   add<K extends Kind>(kind: K, mark: Marks[K]): void {
-    entryOf(this.#marks, kind, () => []).push(mark)
+    entryOf(entryOf(this.#lists, kind, newLists), shardOf(mark[0]), newList).add(mark)
   }
 
   /** Marks the user's orders between two times, both included. A guest has no history, and is left out. */
@@ -89,11 +93,8 @@ export class NewMarks {
   /** Marks that follow from others are given their origin, so that `weir wait` covers them too. */
   async store(connection: Connection, origin: number | null = null): Promise<void> {
     for (const [user, { from, to }] of this.#ranges) this.add('users', [user, from, to])
-    const rows = [...this.#marks].flatMap(([kind, marks]) =>
-      Array.from(
-        Map.groupBy(marks, ([key]) => shardOf(key)),
-        ([shard, own]) => ({ kind, shard, count: own.length, text: JSON.stringify(own) }),
-      ),
+    const rows = [...this.#lists].flatMap(([kind, lists]) =>
+      Array.from(lists, ([shard, list]) => ({ kind, shard, list })),
     )
     if (rows.length === 0) return
     // JSON holds no line break, and one text that the server splits needs no escapes.
@@ -106,8 +107,8 @@ export class NewMarks {
         origin,
         rows.map((row) => row.kind),
         rows.map((row) => row.shard),
-        rows.map((row) => row.count),
-        rows.map((row) => row.text).join('\n'),
+        rows.map((row) => row.list.count),
+        Buffer.concat(rows.map((row) => row.list.line())).subarray(0, -1),
       ],
     )
   }
