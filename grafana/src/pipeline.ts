@@ -49,6 +49,10 @@ export const pipeline: DashboardBuilder = board('pipeline', 'Pipeline and Kafka'
     lines('Gold passes', 'cps', rateBy('part', 'weir_gold_pass_duration_seconds_count')),
     lines('Commits of silver that gold lacks', 'short', by('min', 'part', 'weir_gold_lag_commits')),
   ],
+  [
+    lines('Keys whose rows silver has yet to derive', 'short', by('max', 'work', 'weir_silver_marks')),
+    lines('Oldest of those keys', 's', by('max', 'work', 'weir_silver_marks_age_seconds')),
+  ],
   'Topics',
   [
     lines('Messages read by topic', 'cps', rateBy('topic', RECORDS)),

@@ -43,6 +43,8 @@ groups:
       - alert: TablesBehind
         expr: |
           max by (service) (weir_silver_outbox_age_seconds) > 360
+          or max by (service) (weir_silver_marks_age_seconds{work="on time"}) > 360
+          or max by (service) (weir_silver_marks_age_seconds{work="fan-out"}) > 3600
           or max by (service) (min by (service, part) (weir_gold_behind_seconds)) > 300
         for: 5m
         labels: { severity: warning, component: '{{ $labels.service }}' }

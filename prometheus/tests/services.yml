@@ -103,6 +103,24 @@ tests:
           - { labels: '{severity="warning", component="silver"}', value: 1 }
           - { labels: '{severity="warning", component="gold"}', value: 1 }
 
+  - name: marks of on-time events may wait for minutes, and those of a fan-out for an hour
+    interval: 1m
+    input_series:
+      - series: weir_silver_marks_age_seconds{service="silver", work="on time"}
+        values: 0+60x15 0x55
+      - series: weir_silver_marks_age_seconds{service="silver", work="fan-out"}
+        values: 0+60x70
+    promql_expr_test:
+      - eval_time: 12m
+        expr: count by (component) (ALERTS{alertname="TablesBehind", alertstate="firing"})
+        exp_samples: [{ labels: '{component="silver"}', value: 1 }]
+      - eval_time: 50m
+        expr: count by (component) (ALERTS{alertname="TablesBehind", alertstate="firing"})
+        exp_samples: []
+      - eval_time: 68m
+        expr: count by (component) (ALERTS{alertname="TablesBehind", alertstate="firing"})
+        exp_samples: [{ labels: '{component="silver"}', value: 1 }]
+
   - name: silver's usual delay, and a copy of gold that never gets a turn, are not behind
     interval: 1m
     input_series:

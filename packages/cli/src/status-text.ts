@@ -47,7 +47,11 @@ function showRebuild(rebuild: Rebuild | null): string {
 }
 
 function showLag(lags: readonly Lag[]): string {
-  return tableText(lags.map(({ group, records, topics }) => ({ group, records, in: Object.keys(topics).join(', ') })))
+  const table = tableText(
+    lags.map(({ group, records, topics }) => ({ group, records, in: Object.keys(topics).join(', ') })),
+  )
+  const marks = lags.find((lag) => lag.marks)?.marks
+  return marks ? `${table}\nSilver has yet to derive the rows of ${marks} changed keys.` : table
 }
 
 function ago(seconds: number): string {

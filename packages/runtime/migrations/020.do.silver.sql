@@ -150,6 +150,8 @@ create table weir.silver_marks (
   origin bigint not null,
   marked_at timestamptz not null default clock_timestamp(),
   count integer not null,
+  -- The sampled traces behind the transaction's marks of this kind. Only the first of its rows has them.
+  traces json,
   -- A JSON array.
   marks text not null
 );

@@ -46,7 +46,10 @@ function stageOf(name: string, copies: ServiceInstance[], samples: Samples, lags
 
 /** The delays that the alert `TablesBehind` measures. For gold, only the tables with revenue count. */
 function secondsBehind(samples: Samples): Pipeline['secondsBehind'] {
-  const silver = samples.values('weir_silver_outbox_age_seconds')
+  const silver = [
+    ...samples.values('weir_silver_outbox_age_seconds'),
+    ...samples.values('weir_silver_marks_age_seconds', { work: 'on time' }),
+  ]
   // Only the copy of gold that made the last pass knows of that pass, so the lowest value is the right one.
   const gold = samples.values('weir_gold_behind_seconds', { part: 'dates' })
   return silver.length > 0 && gold.length > 0 ? { silver: Math.max(...silver), gold: Math.min(...gold) } : null

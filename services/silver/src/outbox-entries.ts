@@ -2,7 +2,7 @@ import { promisify } from 'node:util'
 import { constants, zstdCompress } from 'node:zlib'
 import { dateIn, type Micros } from '@weir/contracts'
 import { entryOf } from '@weir/features'
-import { activeTraces, type Connection } from '@weir/runtime'
+import type { Connection } from '@weir/runtime'
 import { BOOKED_TABLES, type SilverTable, ZSTD_CHUNK_BYTES } from '@weir/tables'
 import { Csv, cellWriter } from './csv.ts'
 
@@ -18,13 +18,14 @@ export class OutboxRows {
   readonly replaced: Set<Micros> = new Set()
   readonly target: SilverTable
   /** The traces in which the rows' lake commit shows. */
-  traces: string[] = activeTraces()?.parents ?? []
+  traces: string[]
   readonly #timezone: string
   #date = ''
   #csv: Csv | undefined
 
-  constructor(target: SilverTable, timezone: string) {
+  constructor(target: SilverTable, timezone: string, traces: string[]) {
     this.target = target
+    this.traces = traces
     this.#timezone = timezone
   }
 
@@ -63,13 +64,15 @@ export class NewEntries {
   readonly #entries = new Map<string, OutboxRows>()
   /** The zone of the rows' dates. */
   readonly #timezone: string
+  readonly #traces: string[]
 
-  constructor(timezone: string) {
+  constructor(timezone: string, traces: string[] = []) {
+    this.#traces = traces
     this.#timezone = timezone
   }
 
   rowsOf(target: SilverTable): OutboxRows {
-    return entryOf(this.#entries, target.path, () => new OutboxRows(target, this.#timezone))
+    return entryOf(this.#entries, target.path, () => new OutboxRows(target, this.#timezone, this.#traces))
   }
 
   async store(connection: Connection): Promise<void> {

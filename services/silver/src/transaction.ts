@@ -1,7 +1,7 @@
 import type { Settings } from '@weir/books'
 import type { Micros } from '@weir/contracts'
-import { type Connection, type Database, inTransaction } from '@weir/runtime'
-import { NewMarks, type Work } from './marks/marks.ts'
+import { activeTraces, type Connection, type Database, inTransaction } from '@weir/runtime'
+import { type Cause, NewMarks, type Work } from './marks/marks.ts'
 import { NewEntries } from './outbox-entries.ts'
 
 /** A unique violation and a deadlock: two workers have met on one key, and the other has won. */
@@ -36,13 +36,14 @@ export async function enterHistory(connection: Connection, { alone = false } = {
 /** Runs `change`, and then stores the marks and the outbox entries that it has left. */
 export async function withWork(
   connection: Connection,
-  { settings, labelDelay, origin }: { settings: Settings; labelDelay: Micros; origin?: number },
+  { settings, labelDelay, cause }: { settings: Settings; labelDelay: Micros; cause?: Cause },
   change: (work: Work) => Promise<void>,
 ): Promise<void> {
-  const outbox = new NewEntries(settings.timezone)
+  cause ??= { origin: null, traces: activeTraces()?.parents ?? [] }
+  const outbox = new NewEntries(settings.timezone, cause.traces)
   const work: Work = { connection, settings, labelDelay, outbox, marks: new NewMarks(), afterOutbox: [] }
   await change(work)
-  await work.marks.store(connection, origin)
+  await work.marks.store(connection, cause)
   await outbox.store(connection)
   for (const write of work.afterOutbox) await write()
 }

@@ -21,6 +21,7 @@ export const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out']
 const TAKE_MARKS = 20_000
 /** It takes no more than this from a single shard. */
 const TAKE_MARKS_MAX = 200_000
+const TRACES_MAX = 1_000
 /**
  * How many orders a transaction computes for their features alone. Each user may have `perUser` in any case, so that a
  * transaction with many users still ends most of them.
@@ -48,8 +49,14 @@ export function waitingMarks(database: Queryable): Promise<Waiting[]> {
   )
 }
 
+interface TakenRow {
+  origin: number
+  traces: string[] | null
+  marks: string
+}
+
 /** Locks those of the shards that are free, until they hold enough marks, and deletes their marks. */
-async function take(connection: Connection, waiting: readonly Waiting[]): Promise<{ origin: number; marks: string }[]> {
+async function take(connection: Connection, waiting: readonly Waiting[]): Promise<TakenRow[]> {
   const { kind } = waiting[0] as Waiting
   const isPaced = PACED_KINDS.includes(kind)
   const mean = waiting.reduce((sum, { count }) => sum + count, 0) / waiting.length
@@ -66,7 +73,7 @@ async function take(connection: Connection, waiting: readonly Waiting[]): Promis
          select ctid, sum(count) over (order by origin, ctid) - count as before
          from weir.silver_marks where kind = $1 and shard = any($2::int[])
        ) marks where before < ${TAKE_MARKS_MAX}
-     )) returning origin, marks`,
+     )) returning origin, traces, marks`,
     [kind, locked.map(({ shard }) => shard)],
   )
 }
@@ -89,9 +96,12 @@ export class MarkDrain {
     if (rows.length === 0) return 0
     const taken = rows.flatMap(({ marks }) => JSON.parse(marks) as Marks[Kind][])
     const origin = rows.reduce((lowest, row) => Math.min(lowest, row.origin), Infinity)
+    const traces = [...new Set(rows.flatMap((row) => row.traces ?? []))].slice(0, TRACES_MAX)
     const { settings } = await rebuildState(connection)
     const drainKind = this.#drains[(waiting[0] as Waiting).kind] as (work: Work, taken: Marks[Kind][]) => Promise<void>
-    await withWork(connection, { settings, labelDelay: this.#labelDelay, origin }, (work) => drainKind(work, taken))
+    await withWork(connection, { settings, labelDelay: this.#labelDelay, cause: { origin, traces } }, (work) =>
+      drainKind(work, taken),
+    )
     return taken.length
   }
 

@@ -69,6 +69,14 @@ interface CountedOrder {
   _verdicts: string
 }
 
+/** What a transaction's marks follow from. */
+export interface Cause {
+  /** Null for a batch of events. Marks that follow from others keep their origin, so that `weir wait` covers them too. */
+  origin: number | null
+  /** The sampled traces of the events. */
+  traces: string[]
+}
+
 const newList = (): MarkList => new MarkList()
 const newLists = (): Map<number, MarkList> => new Map()
 
@@ -90,25 +98,28 @@ export class NewMarks {
     if (merchant_id !== null) this.add('merchants', [merchant_id, created_ts, _verdicts, sign])
   }
 
-  /** Marks that follow from others are given their origin, so that `weir wait` covers them too. */
-  async store(connection: Connection, origin: number | null = null): Promise<void> {
+  async store(connection: Connection, { origin, traces }: Cause): Promise<void> {
     for (const [user, { from, to }] of this.#ranges) this.add('users', [user, from, to])
     const rows = [...this.#lists].flatMap(([kind, lists]) =>
-      Array.from(lists, ([shard, list]) => ({ kind, shard, list })),
+      Array.from(lists, ([shard, list], index) => ({ kind, shard, list, isTraced: index === 0 && traces.length > 0 })),
     )
     if (rows.length === 0) return
     // JSON holds no line break, and one text that the server splits needs no escapes.
     await selectRows(
       connection,
-      `insert into weir.silver_marks (origin, kind, shard, count, marks)
-       select (select coalesce($1::bigint, nextval('weir.silver_origins'))), *
-       from unnest($2::text[], $3::int[], $4::int[], string_to_array($5, e'\\n'))`,
+      `insert into weir.silver_marks (origin, kind, shard, count, marks, traces)
+       select (select coalesce($1::bigint, nextval('weir.silver_origins'))), kind, shard, count, marks,
+         case when is_traced then $7::json end
+       from unnest($2::text[], $3::int[], $4::int[], string_to_array($5, e'\\n'), $6::boolean[])
+         new(kind, shard, count, marks, is_traced)`,
       [
         origin,
         rows.map((row) => row.kind),
         rows.map((row) => row.shard),
         rows.map((row) => row.list.count),
         Buffer.concat(rows.map((row) => row.list.line())).subarray(0, -1),
+        rows.map((row) => row.isTraced),
+        JSON.stringify(traces),
       ],
     )
   }
