@@ -35,8 +35,8 @@ export function ledgerSql(orders: string, entries: string, clock: WallClockSql):
   const dimensions = Object.keys(DIMENSIONS).map((name) => `coalesce(${name}, 'unknown') as ${name}`)
   const place = (time: string): string => `event_date, hour(${clock(time)})::integer as hour, ${dimensions.join(', ')}`
   return `(
-    select ${place('created_ts')}, user_id, total_amount as amount, (total_amount::decimal(38,4) * 10000)::bigint as units,
-      label = 1 as is_fraud, payment_outcome = 'failed' as failed, is_void, geo_mismatch_flag, vpn_detected = 1 as vpn
+    select ${place('created_ts')}, user_id, total_amount as amount, label = 1 as is_fraud,
+      payment_outcome = 'failed' as failed, is_void, geo_mismatch_flag, vpn_detected = 1 as vpn
     from ${orders}
     union all by name
     select ${place('booked_ts')}, amount as refunded, kind, is_void, entry_type <> 'reversal' as is_refund,
@@ -49,6 +49,9 @@ const count = (condition: string): Measure => ['long', `count(*) filter (${condi
 const total = (column: string, condition = 'true'): string => `coalesce(sum(${column}) filter (${condition}), 0)`
 const share = (some: string, whole: string): Measure => ['double', `(${some})::double / nullif(${whole}, 0)::double`]
 
+/** Money in ten-thousandths. This is slow, so it is applied to a group's results and not to its rows. */
+const units = (money: string): string => `((${money})::decimal(38,4) * 10000)::hugeint`
+
 /** A quotient of ten-thousandths as money, rounded half up. DuckDB would divide decimals as doubles. */
 function quotient(dividend: string, divisor: string): Measure {
   return [MONEY, `((2 * (${dividend}) + ${divisor}) // nullif(2 * ${divisor}, 0))::decimal(34,0) * 0.0001`]
@@ -56,9 +59,9 @@ function quotient(dividend: string, divisor: string): Measure {
 
 /** Interpolated between the two nearest order amounts. */
 function percentile(percent: number): Measure {
-  const sorted = 'list_sort(list(units) filter (units is not null))'
-  const rank = `((count(units) - 1) * ${percent})`
-  const at = (position: string): string => `${sorted}[${position} // 100 + 1]::hugeint`
+  const sorted = 'list_sort(list(amount) filter (amount is not null))'
+  const rank = `((count(amount) - 1) * ${percent})`
+  const at = (position: string): string => units(`${sorted}[${position} // 100 + 1]`)
   return quotient(`${at(rank)} * (100 - ${rank} % 100) + ${at(`(${rank} + 99)`)} * (${rank} % 100)`, '100')
 }
 
@@ -86,7 +89,7 @@ const REVENUE: Record<string, Measure> = {
   unique_customers: ['long', 'count(distinct user_id)'],
   fraud_rate: FRAUD_RATE,
   payment_failure_rate: share(FAILED[1], ORDERS[1]),
-  avg_order_value: quotient('sum(units)', 'count(units)'),
+  avg_order_value: quotient(units('sum(amount)'), 'count(amount)'),
   median_order_value: percentile(50),
   p95_order_value: percentile(95),
   ...DEDUCTIONS,
