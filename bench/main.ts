@@ -15,6 +15,7 @@ const OTHERS = [
   'growth',
   'late',
   'replay',
+  'label',
   'silver-history',
   'embedded',
   'demo',

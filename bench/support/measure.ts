@@ -14,9 +14,12 @@ export function quantile(values: ArrayLike<number>, share: number): number {
  * Runs the variants in turn, for several rounds. Gives each figure's median as `<variant>_<figure>`, with its `_min`
  * and `_max`.
  */
-export async function measureInRounds(variants: Record<string, () => Promise<Figures>>): Promise<Figures> {
+export async function measureInRounds(
+  variants: Record<string, () => Promise<Figures>>,
+  rounds = ROUNDS,
+): Promise<Figures> {
   const samples = new Map<string, number[]>()
-  for (let round = 1; round <= ROUNDS; round++) {
+  for (let round = 1; round <= rounds; round++) {
     for (const [name, run] of Object.entries(variants)) {
       const figures = await run()
       console.error(`round ${round}, ${name}: ${JSON.stringify(figures)}`)
