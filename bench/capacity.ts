@@ -47,7 +47,6 @@ function backlogsOf(samples: Sample[], rate: number): Figures {
     fan_out: highest(samples, 'weir_silver_marks_age_seconds', 'work="fan-out"'),
     marks_count:
       ['on time', 'fan-out'].reduce((sum, work) => sum + highest(samples, 'weir_silver_marks', work), 0) / rate,
-    outbox: highest(samples, 'weir_silver_outbox_age_seconds'),
     gold: highest(samples, 'weir_gold_behind_seconds'),
   }
 }

@@ -15,24 +15,25 @@ const AGE_MIN_SECONDS = 0.5
 
 /**
  * The write budget of a queue that any worker can commit. Each worker pays for every commit that it sees the queue
- * make, so more workers make no more commits. A commit that someone has waited for is free.
+ * make, so more workers make no more commits. A commit that someone has waited for takes nothing from the burst, but
+ * once that is spent, it starts the delay afresh.
  */
 export class QueueBudget {
   readonly #limits: WriteBudgetLimits
   readonly #budget: WriteBudget
   #waiting: Waiting | undefined
 
-  constructor(limits: WriteBudgetLimits) {
+  constructor(limits: WriteBudgetLimits, nowMs?: () => number) {
     this.#limits = limits
-    this.#budget = new WriteBudget(limits)
+    this.#budget = new WriteBudget(limits, nowMs)
   }
 
   /** Takes each reading of the queue, which is undefined if the queue is empty. */
   observe(waiting: Waiting | undefined): void {
     const last = this.#waiting
-    if (last && !last.is_awaited && last.first_entry !== waiting?.first_entry)
-      this.#budget.spend(Math.min(last.bytes, this.#limits.worthwhileSize))
     this.#waiting = waiting
+    if (!last || last.first_entry === waiting?.first_entry) return
+    if (!last.is_awaited || !this.#budget.isDue()) this.#budget.spend(Math.min(last.bytes, this.#limits.worthwhileSize))
   }
 
   /** In a backlog more is sure to follow, so no commit is made early. */

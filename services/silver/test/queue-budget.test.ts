@@ -20,6 +20,20 @@ test('a worker pays for the commits that it sees, whoever made them, unless some
   expect(isDueAfter([{ is_awaited: true }, { is_awaited: true }])).toBe(true)
 })
 
+test('under steady traffic, a commit that someone has waited for takes the place of the next', () => {
+  let nowMs = 0
+  const budget = new QueueBudget(LIMITS, () => nowMs)
+  const waiting = { age_seconds: 1, bytes: 0, is_awaited: false }
+  for (const first_entry of [1, 2, 3]) budget.observe({ ...waiting, first_entry })
+  nowMs += LIMITS.delayMaxMs / 2
+  budget.observe({ ...waiting, first_entry: 3, is_awaited: true })
+  budget.observe({ ...waiting, first_entry: 4 })
+  nowMs += LIMITS.delayMaxMs / 2
+  expect(budget.isDue()).toBe(false)
+  nowMs += LIMITS.delayMaxMs / 2
+  expect(budget.isDue()).toBe(true)
+})
+
 test('a backlog gets no early commit', () => {
   expect(isDueAfter([], {}, true)).toBe(false)
 })
