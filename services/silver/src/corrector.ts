@@ -33,7 +33,7 @@ const APP_ID = 'weir-silver-merchants'
 const PAGE_BYTES = 4 * 2 ** 20
 /** A late order can change 30 days of rows, so late orders that come meanwhile share the next correction. */
 const BUDGET: WriteBudgetLimits = { burst: 2, worthwhileSize: Infinity, delayMaxMs: 1_800_000 }
-const RECORDS_MAX = 1_000
+const PAGE_RECORDS = 1_000
 const WAITING_POLL_MS = 1_000
 const IDLE_POLL_MS = 5_000
 
@@ -64,16 +64,29 @@ interface Stale {
   days: Set<number>
   /** Null for all merchants. */
   merchants: string[] | null
+  lastRecord: number
 }
 
-function staleOf(records: readonly StaleDays[]): Stale {
-  const ranges = records.flatMap(({ first_day, last_day, merchants }): [string | null, number, number][] =>
-    merchants === null ? [[null, first_day, last_day]] : (JSON.parse(merchants) as StaleRange[]),
-  )
-  const days = new Set<number>()
-  for (const [, first, last] of ranges) for (let day = first; day <= last; day++) days.add(day)
-  const merchants = new Set(ranges.map(([merchant]) => merchant))
-  return { days, merchants: merchants.has(null) ? null : ([...merchants] as string[]) }
+function rangesOf({ first_day, last_day, merchants }: StaleDays): [string | null, number, number][] {
+  return merchants === null ? [[null, first_day, last_day]] : (JSON.parse(merchants) as StaleRange[])
+}
+
+/** Everything that the ready records name, or null if none is ready. */
+async function readStale(database: Queryable): Promise<Stale | null> {
+  const [days, merchants] = [new Set<number>(), new Set<string | null>()]
+  const sql = `select * from weir.silver_stale_days where seq > $1 and ${IS_READY} order by seq limit ${PAGE_RECORDS}`
+  let lastRecord = 0
+  for (let hasMore = true; hasMore; ) {
+    const records = await selectRows<StaleDays>(database, sql, [lastRecord])
+    for (const [merchant, first, last] of records.flatMap(rangesOf)) {
+      merchants.add(merchant)
+      for (let day = first; day <= last; day++) days.add(day)
+    }
+    lastRecord = records.at(-1)?.seq ?? lastRecord
+    hasMore = records.length === PAGE_RECORDS
+  }
+  if (lastRecord === 0) return null
+  return { days, merchants: merchants.has(null) ? null : ([...merchants] as string[]), lastRecord }
 }
 
 /** The partitions that have files and overlap these UTC days, in pages. */
@@ -151,13 +164,9 @@ export function startCorrector({ database, lake, upkeep, waker, logger }: Correc
   }
 
   async function correctReady(signal: AbortSignal): Promise<void> {
-    const records = await selectRows<StaleDays>(
-      database,
-      `select * from weir.silver_stale_days where ${IS_READY} order by seq limit ${RECORDS_MAX}`,
-      [],
-    )
-    if (records.length === 0 || !(await correct(staleOf(records), signal))) return
-    await database.query('delete from weir.silver_stale_days where seq <= $1', [records.at(-1)?.seq])
+    const stale = await readStale(database)
+    if (stale && (await correct(stale, signal)))
+      await database.query('delete from weir.silver_stale_days where seq <= $1', [stale.lastRecord])
   }
 
   return startLoop('silver merchant features', logger, async (signal, worked) => {

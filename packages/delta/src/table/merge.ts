@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { planCopies } from '../core/compaction-plan.ts'
+import { type Bin, inBatches, planCopies } from '../core/compaction-plan.ts'
 import { type FileTest, fileTest } from '../core/prune.ts'
 import type { TableState } from '../core/replay.ts'
 import { type Field, fieldNamed } from '../core/schema.ts'
@@ -18,6 +18,8 @@ const IS_NEW = '_is_new'
 const IS_DELETED = '_is_deleted'
 /** Up to this many keys are compared one by one with the files' statistics. For more keys, only their range is. */
 const LISTED_KEYS_MAX = 5000
+/** DuckDB copies a small file on one core. */
+const COPIES_AT_ONCE = 2
 
 interface KeyValues {
   hasNull: boolean
@@ -54,6 +56,21 @@ async function keyFilters(context: TableContext, toMatch: string, key: readonly 
   })
 }
 
+/** Holds the rows in a table while they are used, so that several statements see the same rows and parse them once. */
+export async function withSourceTable<T>(
+  { duck }: TableContext,
+  rows: string,
+  use: (table: string) => Promise<T>,
+): Promise<T> {
+  const table = sqlName(`_source_${randomUUID()}`)
+  await duck.run(`CREATE TABLE ${table} AS FROM ${rows}`)
+  try {
+    return await use(table)
+  } finally {
+    await duck.run(`DROP TABLE ${table}`)
+  }
+}
+
 /** Those of the files that have a row `old` for which the source has a row `new` that meets the condition. */
 export async function filesWithMatches(
   context: TableContext,
@@ -80,10 +97,16 @@ export async function copyFiles(
 ): Promise<DataFile[]> {
   const { metadata } = read
   const codec = settingsOf(metadata).rewriteCodec
-  const adds: DataFile[] = []
-  for (const bin of planCopies(read, files)) {
+  async function copy(bin: Bin): Promise<DataFile[]> {
     const relation = change(await scanFiles(writer.context, metadata, bin))
-    adds.push(...(await writer.write('merge', { metadata, relation, partition: bin[0]?.partitionValues, codec })))
+    return writer.write('merge', { metadata, relation, partition: bin[0]?.partitionValues, codec })
+  }
+  const adds: DataFile[] = []
+  for (const bins of inBatches(planCopies(read, files), () => 1, COPIES_AT_ONCE)) {
+    const copies = bins.map(copy)
+    // A failure is thrown only once every copy has ended, so that the clean-up finds all their files.
+    await Promise.allSettled(copies)
+    adds.push(...(await Promise.all(copies)).flat())
   }
   return adds
 }
@@ -98,11 +121,9 @@ export async function stageMerge(
   const { metadata } = read
   if (key.length === 0) throw new DeltaError('INVALID', 'a merge needs at least one key column')
   const keyFields = key.map((name) => fieldNamed(metadata, name))
-  const source = sqlName(`_merge_${randomUUID()}`)
-  const toMatch = `(FROM ${source} WHERE NOT ${IS_NEW})`
   const rows = await conformSource(context, metadata, selectSql, [IS_NEW, IS_DELETED])
-  await context.duck.run(`CREATE TABLE ${source} AS FROM ${rows}`)
-  try {
+  return withSourceTable(context, rows, async (source) => {
+    const toMatch = `(FROM ${source} WHERE NOT ${IS_NEW})`
     await checkUnique(context, source, key)
     const filters = await keyFilters(context, toMatch, keyFields)
     const wouldRead: FileTest = filters ? fileTest(metadata, within, ...filters) : () => false
@@ -122,9 +143,7 @@ export async function stageMerge(
     })
     const parameters = { key: JSON.stringify(key) }
     return { operation: 'MERGE', parameters, adds: [...kept, ...fresh], removes, wouldRead }
-  } finally {
-    await context.duck.run(`DROP TABLE ${source}`)
-  }
+  })
 }
 
 export async function stageSteps(

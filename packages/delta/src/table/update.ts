@@ -6,7 +6,7 @@ import { sqlName, sqlType } from '../duck/sql.ts'
 import { DeltaError } from '../errors.ts'
 import type { DataFile, UpdateOptions } from '../types.ts'
 import type { DataFileWriter } from './data-file-writer.ts'
-import { copyFiles, filesWithMatches } from './merge.ts'
+import { copyFiles, filesWithMatches, withSourceTable } from './merge.ts'
 import type { Staged } from './transact.ts'
 
 const IS_MATCH = '"_delta match"'
@@ -26,29 +26,22 @@ export async function stageUpdate(
   const partitionColumn = set.find((column) => metadata.partitionColumns.includes(column))
   if (partitionColumn)
     throw new DeltaError('INVALID', `an update cannot set ${partitionColumn}, which is a partition column`)
-  const source = `(SELECT *, true AS ${IS_MATCH} FROM (${selectSql}\n))`
   const columns = set.map((column) => ({
     name: sqlName(column),
     value: `CAST(new.${sqlName(column)} AS ${sqlType(fieldNamed(metadata, column).type)})`,
   }))
   const differs = columns.map(({ name, value }) => `old.${name} IS DISTINCT FROM ${value}`).join(' OR ')
   const wouldRead = fileTest(metadata, within)
-  const removes = await filesWithMatches(
-    context,
-    read,
-    read.files().filter(wouldRead),
-    source,
-    `(${on}) AND (${differs})`,
-  )
   const values = columns.map(({ name, value }) => `if(new.${IS_MATCH}, ${value}, old.${name}) AS ${name}`)
-  const adds = await copyFiles(
-    writer,
-    read,
-    removes,
-    (old) => `(SELECT old.* REPLACE (${values.join(', ')}) FROM ${old} old LEFT JOIN ${source} new ON ${on})`,
-  )
-  // Another engine's files may not say how many rows they have, and the sum is then NaN.
-  if (rowsIn(adds) > rowsIn(removes))
-    throw new DeltaError('INVALID', `a row of table ${context.path} matches two rows of the update`)
-  return { operation: 'UPDATE', parameters: { columns: JSON.stringify(set) }, adds, removes, wouldRead }
+  return withSourceTable(context, `(SELECT *, true AS ${IS_MATCH} FROM (${selectSql}\n))`, async (source) => {
+    const candidates = read.files().filter(wouldRead)
+    const removes = await filesWithMatches(context, read, candidates, source, `(${on}) AND (${differs})`)
+    const updated = (old: string): string =>
+      `(SELECT old.* REPLACE (${values}) FROM ${old} old LEFT JOIN ${source} new ON ${on})`
+    const adds = await copyFiles(writer, read, removes, updated)
+    // Another engine's files may not say how many rows they have, and the sum is then NaN.
+    if (rowsIn(adds) > rowsIn(removes))
+      throw new DeltaError('INVALID', `a row of table ${context.path} matches two rows of the update`)
+    return { operation: 'UPDATE', parameters: { columns: JSON.stringify(set) }, adds, removes, wouldRead }
+  })
 }
