@@ -5,17 +5,18 @@ import fc from 'fast-check'
 import { expect, onTestFinished, test } from 'vitest'
 import { applyBatch } from '../services/silver/src/apply.ts'
 import { arrivalOf } from '../services/silver/src/identity.ts'
-import { MarkDrain, waitingMarks } from '../services/silver/src/marks/drain.ts'
+import { MarkDrain, PACED_KINDS, PROMPT_KINDS, waitingMarks } from '../services/silver/src/marks/drain.ts'
 import { inRacingTransaction } from '../services/silver/src/transaction.ts'
 import { booksSample } from './support/books-sample.ts'
-import { batchesOf, commerceEvents, shuffledWithRepeats, withIdPrefix } from './support/commerce-arbitrary.ts'
-import { interleave } from './support/interleave.ts'
+import { batchesOf, fewEvents, shuffledWithRepeats, withIdPrefix } from './support/commerce-arbitrary.ts'
+import { interleave, overtakenAt, randomSchedule } from './support/interleave.ts'
 import { expectedTables } from './support/oracle.ts'
 import { startPipeline } from './support/pipeline.ts'
 import { randomOf } from './support/random.ts'
 import { differences } from './support/table-comparison.ts'
 
 const SEED = Number(process.env.INTERLEAVING_SEED ?? 1)
+const HISTORIES = Number(process.env.INTERLEAVING_HISTORIES ?? 40)
 const WORKERS = 3
 const LABEL_DELAY = 7 * DAY
 /** So few that nearly every change has a fan-out, in several pages. */
@@ -34,58 +35,107 @@ function streamBatches(batch, partition, timezone) {
   }))
 }
 
+const withPlaces = (log) => log.map((sent, place) => ({ ...sent, place }))
+
 /**
- * Each worker has a partition, and any event can be in any of them. Unlike a real worker it drains whatever it draws, of
- * any kind and between any two batches, since no result may depend on that order.
+ * A worker with its own partition. `policy` says whether it drains between batches, and which groups of marks it
+ * tries first. It ends when it has no batch left and can drain nothing, since whoever holds the rest will go on.
  */
-async function runWorkers(database, log, seed, batchEventsMax) {
-  const { settings } = await rebuildState(database)
-  const batches = batchesOf(
-    log.map((sent, place) => ({ ...sent, place })),
-    seed,
-    batchEventsMax,
-  )
-  const workers = Array.from({ length: WORKERS }, (_, partition) => async (own) => {
-    const random = randomOf(seed, `worker ${partition}`)
-    const drain = new MarkDrain(LABEL_DELAY, FAN_OUT_ORDERS)
-    const unread = batches.filter((_, index) => index % WORKERS === partition)
-    for (;;) {
-      const waiting = await waitingMarks(own)
-      if (waiting.length === 0 && unread.length === 0) return
-      if (waiting.length === 0 || (unread.length > 0 && random.chance(0.2))) {
-        const batch = streamBatches(unread.shift(), partition, settings.timezone)
-        await inRacingTransaction(own, (connection) =>
-          applyBatch(connection, batch, { labelDelay: LABEL_DELAY, settings }),
-        )
-      } else {
-        const drawn = random.pick(waiting)
-        const some = waiting.filter((marks) => marks === drawn || (marks.kind === drawn.kind && random.chance(0.7)))
-        await inRacingTransaction(own, (connection) => drain.drain(connection, some))
-      }
-    }
-  })
-  return interleave(database, seed, workers)
+const worker = (partition, settings, batches, policy) => async (own) => {
+  const drain = new MarkDrain(LABEL_DELAY, FAN_OUT_ORDERS)
+  async function drainAny(groups) {
+    for (const group of groups)
+      if (await inRacingTransaction(own, (connection) => drain.drain(connection, group))) return true
+    return false
+  }
+  for (const batch of batches) {
+    const streams = streamBatches(batch, partition, settings.timezone)
+    const options = { labelDelay: LABEL_DELAY, settings }
+    await inRacingTransaction(own, (connection) => applyBatch(connection, streams, options))
+    while (policy.drainsBeforeBatch() && (await drainAny(policy.groupsOf(await waitingMarks(own)))));
+  }
+  while (await drainAny(policy.groupsOf(await waitingMarks(own))));
 }
 
-/** The workers of the pipeline are stopped meanwhile. Afterwards they bring the outbox to the lake and to gold. */
-async function expectBruteForce(settings, histories, batchEventsMax) {
-  const pipeline = await startPipeline({ settings })
+/** As a real worker drains. */
+const IN_ORDER = {
+  drainsBeforeBatch: () => true,
+  groupsOf: (waiting) =>
+    [...PROMPT_KINDS, ...PACED_KINDS]
+      .map((kind) => waiting.filter((marks) => marks.kind === kind))
+      .filter((group) => group.length > 0),
+}
+
+/** No result may depend on which kind or shard is drained first. */
+const atRandom = (random) => ({
+  drainsBeforeBatch: () => random.chance(0.7),
+  groupsOf: (waiting) =>
+    [...Map.groupBy(waiting, ({ kind }) => `${kind} ${random.chance(0.7)}`).values()]
+      .map((group) => ({ group, rank: random.below(1000) }))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ group }) => group),
+})
+
+/** Any event can be in any partition. Gives the log. */
+async function runAtRandom(database, settings, events, seed, batchEventsMax) {
+  const log = shuffledWithRepeats(events, seed)
+  const batches = batchesOf(withPlaces(log), seed, batchEventsMax)
+  const workers = Array.from({ length: WORKERS }, (_, partition) => {
+    const own = batches.filter((_, index) => index % WORKERS === partition)
+    return worker(partition, settings, own, atRandom(randomOf(seed, `worker ${partition}`)))
+  })
+  return { log, ...(await interleave(database, workers, randomSchedule(seed))) }
+}
+
+/** The pipeline's own workers are stopped during `work`. Afterwards they bring the outbox to the lake and to gold. */
+async function expectBruteForce(given, work) {
+  const pipeline = await startPipeline({ settings: given })
   onTestFinished(() => pipeline.stop())
   await pipeline.settle()
   await pipeline.pause()
-  let lockWaits = 0
-  const logs = histories.map((events) => shuffledWithRepeats(events, SEED))
-  for (const [index, log] of logs.entries())
-    lockWaits += (await runWorkers(pipeline.database, log, SEED * 1000 + index, batchEventsMax)).lockWaits
+  const runs = await work(pipeline.database, (await rebuildState(pipeline.database)).settings)
   expect(await waitingMarks(pipeline.database)).toEqual([])
   await pipeline.start()
   await pipeline.settle()
-  expect(await differences(pipeline, expectedTables(logs.flat(), settings))).toEqual([])
-  expect(lockWaits).toBeGreaterThan(0)
+  const log = runs.flatMap((run) => run.log)
+  expect(await differences(pipeline, expectedTables(log, given))).toEqual([])
+  expect(runs.some(({ lockWaits }) => lockWaits > 0)).toBe(true)
 }
 
+test('an order changes its user, merchant and date at each statement of the work on its first version', async () => {
+  const at = (day) => `2024-03-${day}T12:00:00Z`
+  const order = (order_id, day, user_id, merchant_id, more = {}) => ({
+    stream: 'orders',
+    event: { order_id, created_ts: at(day), user_id, merchant_id, total_amount: day, currency: 'GBP', ...more },
+  })
+  const ofOrder = (stream, day, more) => ({ stream, event: { order_id: 'moved', created_ts: at(day), ...more } })
+  const first = [
+    order('moved', 12, 'ann', 'm1'),
+    order('later', 25, 'ann', 'm1'),
+    order('other', 26, 'bob', 'm2'),
+    ofOrder('labels', 14, { is_fraud: true }),
+    ofOrder('refunds', 15, { refund_id: 'r', amount: 5, currency: 'GBP', kind: 'chargeback' }),
+  ]
+  const second = [
+    order('moved', 10, 'bob', 'm2', { updated_ts: at(27), shipping_country: 'FR' }),
+    ofOrder('payments', 13, { payment_outcome: 'failed' }),
+  ]
+  await expectBruteForce({}, async (database, settings) => {
+    const runs = []
+    const alone = [worker(0, settings, [withPlaces(withIdPrefix(first, 'alone'))], IN_ORDER)]
+    const { turns } = await interleave(database, alone, overtakenAt(0))
+    for (let turn = 0; turn < turns; turn++) {
+      const log = withIdPrefix([...first, ...second], turn)
+      const batches = [withPlaces(log).slice(0, first.length), withPlaces(log).slice(first.length)]
+      const workers = batches.map((batch, partition) => worker(partition, settings, [batch], IN_ORDER))
+      runs.push({ log, ...(await interleave(database, workers, overtakenAt(turn))) })
+    }
+    return [...runs, { log: withIdPrefix(first, 'alone') }]
+  })
+})
+
 test(`orders that change their user or merchant, and events that name only their order, with seed ${SEED}`, async () => {
-  const histories = fc.sample(commerceEvents, { seed: SEED, numRuns: 10 }).map(withIdPrefix)
+  const histories = fc.sample(fewEvents, { seed: SEED, numRuns: HISTORIES, unbiased: true }).map(withIdPrefix)
   const events = histories.flat()
   const versions = Map.groupBy(
     events.flatMap(({ stream, event }) => (stream === 'orders' ? event : [])),
@@ -93,15 +143,22 @@ test(`orders that change their user or merchant, and events that name only their
   )
   for (const name of ['user_id', 'merchant_id', 'created_ts']) {
     const changing = [...versions.values()].filter((own) => new Set(own.map((order) => order[name])).size > 1)
-    expect(changing.length, name).toBeGreaterThan(10)
+    expect(changing.length, name).toBeGreaterThan(HISTORIES / 4)
   }
   for (const name of ['payments', 'refunds', 'labels'])
     expect(events.some(({ stream, event }) => stream === name && event.order_id && !event.user_id)).toBe(true)
-  await expectBruteForce({}, histories, 12)
+  await expectBruteForce({}, async (database, settings) => {
+    const runs = []
+    for (const [index, history] of histories.entries())
+      runs.push(await runAtRandom(database, settings, history, SEED * 10_000 + index, 2))
+    return runs
+  })
 })
 
 test(`the books of a shop with guests, a time zone and late exchange rates, with seed ${SEED}`, async () => {
-  const settings = { timezone: 'America/New_York', currency: 'USD', guestIds: ['0'] }
-  const { events, lateRates } = booksSample(SEED, settings)
-  await expectBruteForce(settings, [[...events, ...lateRates]], 120)
+  const given = { timezone: 'America/New_York', currency: 'USD', guestIds: ['0'] }
+  const { events, lateRates } = booksSample(SEED, given)
+  await expectBruteForce(given, async (database, settings) => [
+    await runAtRandom(database, settings, [...events, ...lateRates], SEED, 120),
+  ])
 })

@@ -105,6 +105,17 @@ function withoutSimultaneous(events) {
 /** Commerce events on few users and orders, with updates. Some updates tie, and then the later in the log wins. */
 export const commerceEvents = fc.array(anyEvent, { minLength: 40, maxLength: 120 }).map(withoutSimultaneous)
 
+/** A few events around two orders. In a longer history, later events would repair what a race has left wrong. */
+export const fewEvents = fc
+  .array(anyEvent, { minLength: 6, maxLength: 10 })
+  .map((events) =>
+    events.map(({ stream, event }) => ({
+      stream,
+      event: event.order_id ? { ...event, order_id: `o${Number(event.order_id.slice(1)) % 4 === 0}` } : event,
+    })),
+  )
+  .map(withoutSimultaneous)
+
 /** Events in which no update ties with another, so that their order does not matter. */
 export const unorderedEvents = commerceEvents.map((events) => {
   const versions = new Map()

@@ -2,22 +2,36 @@ import { randomOf } from './random.ts'
 
 /** How long a statement may run before Postgres is asked whether it waits for a lock. */
 const BLOCKED_CHECK_MS = 4
-/** How often a worker is held back, and for how many turns at most. A long stall is what lets another overtake it. */
-const STALL = { share: 0.06, turnsMax: 120 }
+/** How often a worker is held back, and for how many turns at most. A long stall is what lets others overtake it. */
+const STALL = { share: 0.04, turnsMax: 200 }
+
+/** A schedule chooses the next of the workers that are ready. This one draws them, with stalls. */
+export function randomSchedule(seed) {
+  const random = randomOf(seed, 'turns')
+  const stalledUntil = new Map()
+  return (ready, turn) => {
+    const awake = ready.filter((worker) => (stalledUntil.get(worker) ?? 0) <= turn)
+    const next = random.pick(awake.length > 0 ? awake : ready)
+    if (random.chance(STALL.share)) stalledUntil.set(next, turn + random.below(STALL.turnsMax))
+    return next
+  }
+}
+
+/** The first worker runs for some turns. Then the last runs whenever it can, and the first only when it cannot. */
+export const overtakenAt = (turns) => (ready, turn) => ready.at(turn < turns ? 0 : -1)
 
 /**
- * Runs workers against Postgres one statement at a time, in an order that the seed decides. Each worker is given a
- * stand-in for the pool, with one real connection. Gives how often a statement had to wait for another worker's lock.
+ * Runs workers against Postgres one statement at a time, in the schedule's order. Each worker is given a stand-in for
+ * the pool, with one real connection. Gives the number of turns, and at how many a worker was waiting for a lock.
  */
-export async function interleave(database, seed, workers) {
-  const random = randomOf(seed, 'turns')
+export async function interleave(database, workers, schedule) {
   let changed = Promise.withResolvers<void>()
   let failure: unknown
 
   async function start(work) {
     const connection = await database.connect()
     await connection.query(`set deadlock_timeout = '20ms'`)
-    const worker = { pid: connection.processID, go: null, isDone: false, stalledUntil: 0 }
+    const worker = { pid: connection.processID, go: null, isDone: false }
     const turn = () =>
       new Promise((resolve) => {
         worker.go = resolve
@@ -34,7 +48,7 @@ export async function interleave(database, seed, workers) {
         failure ??= error
       })
       .finally(() => {
-        connection.release(true)
+        connection.release()
         worker.isDone = true
         changed.resolve()
       })
@@ -63,19 +77,16 @@ export async function interleave(database, seed, workers) {
     return false
   }
 
-  let lockWaits = 0
-  for (let turn = 0; ; turn++) {
-    if (await untilStill()) lockWaits++
+  const counts = { turns: 0, lockWaits: 0 }
+  while (all.some(({ isDone }) => !isDone)) {
+    if (await untilStill()) counts.lockWaits++
     const ready = all.filter(({ go }) => go)
-    if (ready.length === 0 && running().length === 0) break
-    const awake = ready.filter(({ stalledUntil }) => stalledUntil <= turn)
-    const next = random.pick(awake.length > 0 ? awake : ready)
-    if (!next) continue
-    if (random.chance(STALL.share)) next.stalledUntil = turn + random.below(STALL.turnsMax)
+    if (ready.length === 0) continue
+    const next = schedule(ready, counts.turns++)
     const { go } = next
     next.go = null
     go()
   }
   if (failure) throw failure
-  return { lockWaits }
+  return counts
 }
