@@ -235,6 +235,8 @@ describe('a worker that has computed two orders of two users', () => {
     await worker.compute()
     expect(await wait()).toBeNull()
     expect(await rig.inLake()).toEqual(await rig.computedWhole())
+    const files = `parquet_metadata('${rig.lake.store.folder}/gold/**/*.parquet')`
+    expect(await rig.lake.duck.all(`select distinct compression from ${files}`)).toEqual([{ compression: 'ZSTD' }])
   })
 
   test('is not undone by a worker that stalled with older rows on their way to the lake', async () => {

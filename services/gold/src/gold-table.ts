@@ -2,6 +2,9 @@ import type { ColumnType, TableDefinition } from '@weir/delta'
 
 export const MONEY: ColumnType = 'decimal(38,4)'
 
+/** Each copy from Postgres writes whole files again, and zstd makes them a third smaller than Snappy does. */
+const PROPERTIES = { 'parquet.compression': 'zstd' }
+
 /** A column, and the SQL that gives it. */
 export type Measure = readonly [type: ColumnType, sql: string]
 
@@ -48,7 +51,7 @@ export function goldTable(
         ...all.map(([column, [type]]) => ({ name: column, type })),
       ],
       partitionBy: 'event_date' in grain ? ['event_date'] : [],
-      properties,
+      properties: { ...PROPERTIES, ...properties },
     },
     select: (
       source,

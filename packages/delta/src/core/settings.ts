@@ -75,6 +75,7 @@ interface Settings {
   statsColumnsMax: number
   /** A compaction of fewer bytes than this is written with gzip, which is smaller and slower than Snappy. */
   gzipBelowBytes: number
+  codec: 'snappy' | 'zstd'
   /** For the rows that a merge, an update or a compaction writes again. */
   rewriteCodec: 'snappy' | 'zstd'
   appendOnly: boolean
@@ -85,13 +86,16 @@ interface Settings {
 export function settingsOf({ configuration }: Metadata): Settings {
   const statsColumns = readOr(configuration, 'delta.dataSkippingNumIndexedCols')
   const fileRows = readOr(configuration, 'parquet.targetFileRows')
+  const isZstd = (name: string): boolean => configuration?.[name]?.toLowerCase() === 'zstd'
+  const codec = isZstd('parquet.compression') ? 'zstd' : 'snappy'
   return {
     targetFileBytes: readOr(configuration, 'delta.targetFileSize'),
     targetFileRows: fileRows >= 1 ? Math.floor(fileRows) : Number.POSITIVE_INFINITY,
     checkpointInterval: readOr(configuration, 'delta.checkpointInterval'),
     statsColumnsMax: statsColumns < 0 ? Number.POSITIVE_INFINITY : statsColumns,
     gzipBelowBytes: readOr(configuration, 'compaction.gzipBelow'),
-    rewriteCodec: configuration?.['rewrite.compression']?.toLowerCase() === 'zstd' ? 'zstd' : 'snappy',
+    codec,
+    rewriteCodec: isZstd('rewrite.compression') ? 'zstd' : codec,
     appendOnly: configuration?.['delta.appendOnly']?.toLowerCase() === 'true',
     usesDictionaries: configuration?.['parquet.enable.dictionary']?.toLowerCase() !== 'false',
   }

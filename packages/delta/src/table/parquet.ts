@@ -42,7 +42,7 @@ interface Target {
   stem: string
 }
 
-function optionsOf({ metadata, codec = 'snappy' }: Rows): string {
+function optionsOf({ metadata, codec = settingsOf(metadata).codec }: Rows): string {
   const options = `FORMAT parquet, COMPRESSION ${codec}, WRITE_BLOOM_FILTER false, RETURN_STATS`
   return settingsOf(metadata).usesDictionaries ? options : `${options}, DICTIONARY_SIZE_LIMIT 0`
 }
