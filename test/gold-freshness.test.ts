@@ -1,5 +1,5 @@
 import { STREAMS } from '@weir/contracts'
-import { replayState } from '@weir/progress'
+import { replayState, uncopiedGold } from '@weir/progress'
 import { beginReplay } from '@weir/silver'
 import { BOOKED_TABLES, FX_RATES } from '@weir/tables'
 import { eventually } from '@weir/testkit'
@@ -39,6 +39,7 @@ test('gold follows orders, refunds and rates that the lake lacks, also under a r
       event: { refund_id: 'r', order_id: 'a', created_ts, amount: 3, currency: 'GBP' },
     }
     await expectInGold([order('b'), refund], '34.0000')
+    await expectInGold([order('c')], '54.0000')
     expect(await replayState(database)).toMatchObject({ from: '2024-03-01', finished: false })
     expect(await pipeline.query('from silver.orders_enriched')).toEqual([])
   } finally {
@@ -47,4 +48,9 @@ test('gold follows orders, refunds and rates that the lake lacks, also under a r
   }
   await pipeline.settle()
   expect(await differences(pipeline, expectedTables(sent, settings))).toEqual([])
+
+  // Nobody waits for this order, and the earlier changes have used up the copies that are made at once.
+  await expectInGold([order('d')], '74.0000')
+  await pipeline.pause()
+  expect(await uncopiedGold(database, 'revenue_converted')).toEqual([])
 })

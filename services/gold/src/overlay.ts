@@ -18,7 +18,7 @@ export interface Overlay {
   after: number
   entry: number
   bytes: number
-  dates: readonly string[]
+  dates: ReadonlySet<string>
   /** The event times of the rows that it replaces or deletes. */
   replaced: readonly Micros[]
 }
@@ -88,7 +88,7 @@ export async function extendOverlay(
     after,
     entry: last.seq,
     bytes: (base?.bytes ?? 0) + sizeOf(entries),
-    dates: [...new Set([...(base?.dates ?? []), ...dates])],
+    dates: new Set([...(base?.dates ?? []), ...dates]),
     replaced: [...(base?.replaced ?? []), ...entries.flatMap(({ replaced }) => replaced)],
   }
 }

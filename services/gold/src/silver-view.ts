@@ -51,7 +51,7 @@ export class SilverView {
 
   /** All rows in the range, and possibly others. */
   rowsAround(range: FileFilter['range']): Promise<string> {
-    return this.#rows(this.snapshot.filesMatching({ range }), this.overlayRows(this.overlay?.dates ?? []))
+    return this.#rows(this.snapshot.filesMatching({ range }), this.overlayRows([...(this.overlay?.dates ?? [])]))
   }
 
   /** A query for the rows of these files, whether or not the overlay replaces them. */
@@ -61,7 +61,7 @@ export class SilverView {
 
   /** A query for the rows that the overlay adds on these dates. Null if it has none. */
   overlayRows(dates: readonly string[]): string | null {
-    const own = dates.filter((date) => this.overlay?.dates.includes(date))
+    const own = dates.filter((date) => this.overlay?.dates.has(date))
     if (own.length === 0) return null
     return `select ${this.columns} from ${this.overlay?.table} where not _is_deleted and event_date in (${own.map(sqlText)})`
   }
@@ -87,7 +87,7 @@ export class SilverView {
 
 function replacedRowsFilter({ dates, timeColumn, replaced }: Overlay): FileFilter {
   const anyOf = timeColumn === null ? undefined : { column: timeColumn, values: replaced }
-  return { partitions: { event_date: dates }, anyOf }
+  return { partitions: { event_date: [...dates] }, anyOf }
 }
 
 export interface ViewOptions {
