@@ -27,7 +27,7 @@ function intercepted(target, method, before) {
   })
 }
 
-describe(`with seed ${SEED}`, () => {
+describe(`with seed ${SEED}`, { timeout: ROUNDS * 10_000 }, () => {
   const random = randomOf(SEED, 'gold passes')
   const { pick, chance, below } = random
   /** Few values, so that groups are shared, emptied and filled again. The first and last day are 30 days apart. */

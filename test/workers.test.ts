@@ -1,5 +1,5 @@
 import { avroSchemaOf, streamNamed } from '@weir/contracts'
-import { goldBarrier, silverBarrier, silverStatus } from '@weir/progress'
+import { goldBarrier, newestEntries, silverBarrier, silverStatus } from '@weir/progress'
 import { sleep } from '@weir/runtime'
 import { eventually } from '@weir/testkit'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
@@ -184,7 +184,7 @@ describe('gold', () => {
       await lock('weir.gold.dates')
       await lock('weir.publish.silver/orders_enriched')
       await pipeline.send([order('k1', { currency: 'ISK' })])
-      await pipeline.silverHasRead()
+      await eventually(async () => (await newestEntries(database)).has('silver/orders_enriched'))
       expect(await hasBacklog()).toBe(false)
 
       // Silver restarts behind the log, and this lock stops it in the middle of its first full batch.
