@@ -8,8 +8,10 @@ import { type Figures, seconds } from './support/measure.ts'
 import { highest, type Sample, scrape, total } from './support/metrics.ts'
 import { BROKER } from './support/testbed.ts'
 
-const RATES = [2_500, 5_000, 7_500, 10_000, 12_500, 15_000, 20_000, 25_000]
-const STEP_SECONDS = 90
+const RATES = [2_500, 4_000, 5_000, 6_000, 7_500, 10_000, 12_500, 15_000, 20_000, 25_000]
+/** Steps are long, so the search starts in the middle. */
+const FIRST_RATE = 10_000
+const STEP_SECONDS = 180
 const WARM_UP_SECONDS = 10
 const TICK_MS = 100
 const PREDICTIONS_PER_SECOND = 50
@@ -22,6 +24,11 @@ const IN_BRONZE_IN_TIME_MIN = 0.99
 const AMPLIFICATION_MAX = 2
 /** How much further behind a stage may be in the last third of a step than in the middle third. */
 const GROWTH_SECONDS_MAX = 2
+/**
+ * Rows wait minutes in the outbox to fill a lake commit, so their age shows nothing. What has been put off is timed
+ * instead: `weir wait` may take this share of the step's time.
+ */
+const CATCH_UP_SHARE_MAX = 0.1
 
 type Request = [route: string, body: Buffer]
 
@@ -47,7 +54,7 @@ function backlogsOf(samples: Sample[], rate: number): Figures {
     fan_out: highest(samples, 'weir_silver_marks_age_seconds', 'work="fan-out"'),
     marks_count:
       ['on time', 'fan-out'].reduce((sum, work) => sum + highest(samples, 'weir_silver_marks', work), 0) / rate,
-    gold: highest(samples, 'weir_gold_behind_seconds'),
+    gold: highest(samples, 'weir_gold_behind_seconds', 'part="dates"'),
   }
 }
 
@@ -95,7 +102,7 @@ async function step(platform: TestPlatform, rate: number, ticks: Request[][]): P
     seconds: (ticks.length * TICK_MS) / 1000,
   }
   const [{ p99_ms }] = await Promise.all([latencyAt(predictions, PREDICTIONS_PER_SECOND), send()])
-  const catch_up_seconds = await seconds(() => platform.wait(600))
+  const catchUpSeconds = await seconds(() => platform.wait(600))
   const after = await scrape(workers)
   const rise = (name: string, ...labels: string[]): number =>
     total(after, name, ...labels) - total(before, name, ...labels)
@@ -104,7 +111,7 @@ async function step(platform: TestPlatform, rate: number, ticks: Request[][]): P
   return {
     ...figures,
     ...growthOf(backlogs),
-    catch_up_seconds,
+    catch_up_share: catchUpSeconds / predictions.seconds,
     predict_p99_ms: p99_ms,
     in_bronze_in_time: 1 - delayed,
     write_amplification: rise('weir_lake_written_bytes_total') / rise('weir_lake_written_bytes_total', 'kind="data"'),
@@ -112,12 +119,13 @@ async function step(platform: TestPlatform, rate: number, ticks: Request[][]): P
 }
 
 function keepsUp(figures: Figures): boolean {
-  const { failed_requests, lag_max = 0, predict_p99_ms = 0, in_bronze_in_time = 0 } = figures
+  const { failed_requests, lag_max = 0, predict_p99_ms = 0, in_bronze_in_time = 0, catch_up_share = 0 } = figures
   return (
     failed_requests === 0 &&
     lag_max < LAG_MAX &&
     predict_p99_ms < PREDICT_P99_MAX_MS &&
     in_bronze_in_time >= IN_BRONZE_IN_TIME_MIN &&
+    catch_up_share < CATCH_UP_SHARE_MAX &&
     Object.entries(figures).every(([name, value]) => !name.endsWith('_growth_seconds') || value < GROWTH_SECONDS_MAX)
   )
 }
@@ -126,25 +134,31 @@ function highestRate(log: string, env: NodeJS.ProcessEnv, scale: number): Promis
   return withCleanUp(async (defer) => {
     const platform = await startPlatform({ env })
     defer(platform.stop)
-    const events = generateHistory({ days: 30, ordersPerDay: ORDERS_PER_DAY })
+    const events = generateHistory({ days: 90, ordersPerDay: ORDERS_PER_DAY })
     const stepAt = (rate: number, duration: number): Promise<Figures> =>
       step(platform, rate, ticksOf(events, rate, duration))
     await stepAt(RATES[0] as number, WARM_UP_SECONDS)
-    const figures: Figures = { events_per_second: 0, events_per_second_at_any_amplification: 0 }
-    for (const rate of RATES) {
+    const figures: Figures = {}
+    const best = { events_per_second: 0, events_per_second_at_any_amplification: 0 }
+    async function keepsUpAt(rate: number): Promise<boolean> {
       const own = await stepAt(rate, Math.max(WARM_UP_SECONDS, Math.ceil(STEP_SECONDS * scale)))
       console.error(`${log}, ${rate} events/s: ${JSON.stringify(own)}`)
-      if (!keepsUp(own)) break
-      // Larger commits can bring amplification down, so a rate that fails on that alone does not end the search.
-      figures.events_per_second_at_any_amplification = rate
-      figures[`write_amplification_at_${rate}`] = own.write_amplification as number
-      if ((own.write_amplification as number) < AMPLIFICATION_MAX) figures.events_per_second = rate
+      const amplification = own.write_amplification as number
+      figures[`write_amplification_at_${rate}`] = amplification
+      if (!keepsUp(own)) return false
+      best.events_per_second_at_any_amplification = Math.max(rate, best.events_per_second_at_any_amplification)
+      if (amplification < AMPLIFICATION_MAX) best.events_per_second = rate
+      return true
     }
-    return Object.fromEntries(Object.entries(figures).map(([name, value]) => [`${log}_${name}`, value]))
+    // Larger commits can bring amplification down, so a rate that fails on that alone does not end the rise.
+    for (const rate of RATES.filter((rate) => rate >= FIRST_RATE)) if (!(await keepsUpAt(rate))) break
+    for (const rate of RATES.filter((rate) => rate < FIRST_RATE).reverse())
+      if (best.events_per_second === 0) await keepsUpAt(rate)
+    return Object.fromEntries(Object.entries({ ...best, ...figures }).map(([name, value]) => [`${log}_${name}`, value]))
   })
 }
 
-/** Raises the rate of commerce events into `weir up` until a service level fails or a backlog grows. */
+/** The highest rate of commerce events into `weir up` at which no service level fails and no backlog grows. */
 export async function run(scale = 1): Promise<Figures> {
   const embedded = await highestRate('embedded', {}, scale)
   const kafka = await startKafka(BROKER)
