@@ -8,6 +8,7 @@ import { LONG_WAIT, untilReady, untilUnready } from './readiness.ts'
 
 const FAULTS_AT_ONCE_MAX = 4
 const POLL_MS = 50
+const OVERDUE_MS = 40_000
 /** For each server, the services that cannot work without it. */
 const DEPENDENTS = {
   kafka: ['ingest', 'bronze', 'silver', 'streams'],
@@ -118,10 +119,14 @@ export async function startClusterRun({ seed, faults, brokers, args, logs, say, 
         const name = `${fault.kind}: ${fault.target}`
         say(`fault ${count - waiting.length} of ${count}, ${name}`)
         active.add(fault)
+        const overdue = setInterval(say, OVERDUE_MS, `still under way, ${name}`)
         INJECT[fault.kind](fault)
           .then(() => done.push(fault))
           .catch((cause) => (failure ??= new Error(`after ${name}`, { cause })))
-          .finally(() => active.delete(fault))
+          .finally(() => {
+            clearInterval(overdue)
+            active.delete(fault)
+          })
       }
       await sleep(POLL_MS)
     }

@@ -9,6 +9,7 @@ import { earlierRelease } from './earlier-release.ts'
 import { startEmbeddedRun } from './embedded-run.ts'
 import { SETTINGS } from './events.ts'
 import { startLoad } from './load.ts'
+import { startWaiter } from './waiter.ts'
 
 const SETTLE_SECONDS_MAX = 600
 /** How far the load may run ahead of the faults, as a share of the run. */
@@ -58,11 +59,13 @@ const say = (text) => console.error(`${String(seconds()).padStart(4)} s  ${text}
 
 async function faultRun(run) {
   const load = startLoad({ ...options, ingestUrls: run.ingestUrls, hasBooks: run.hasBooks })
+  const stopWaiter = startWaiter(run.stores().postgres, options.seed)
   const faults = await run.inject((share) => {
     if (load.problems.length > 0) throw new Error(load.problems[0])
     load.allow(Math.min(1, share + LEAD_SHARE))
     return load.acknowledged() > (share - LEAD_SHARE) * options.events
   })
+  await stopWaiter()
   const { postgres } = run.stores()
   const sql = 'select coalesce(sum(next), 0)::int as read from weir.silver_offsets'
   const underFaults = { acknowledged: load.acknowledged(), readBySilver: (await queryOnce(postgres, sql))[0].read }
