@@ -31,7 +31,7 @@ import { findKeys, forgetKeys, removeKeys, removeOutdatedKeys, toRestore } from 
 import { noteChangedDates } from './undone-imports.ts'
 
 const WAITING_POLL_MS = 100
-const IDLE_POLL_MS = 500
+const IDLE_POLL_MS = 1_000
 /** How many records one transaction searches for those of a replay's dates. */
 const SEARCH_RECORDS = 25 * STEP_RECORDS
 /** A rebuild or an undo counts as a backlog for this long after each step. */
