@@ -226,6 +226,52 @@ describe('a worker that has computed two orders of two users', () => {
     expect(await Promise.all(uncopied)).toEqual([[], ['2024-03-01'], []])
   })
 
+  async function expectWholeAfter(rig, worker, changes) {
+    await rig.change(ORDERS_TABLE, changes)
+    await worker.compute()
+    expect(await rig.inPostgres()).toEqual(await rig.computedWhole())
+  }
+
+  test('scores users whose orders leave the 30 days and come back, though those orders do not change', async () => {
+    const { rig, worker } = await started()
+    await expectWholeAfter(rig, worker, [order('cy', { created_ts: START + 30 * DAY })])
+    await expectWholeAfter(rig, worker, [['cy', null]])
+  })
+
+  test('follows a change that is taken back while the lake has the first version', async () => {
+    const { rig, worker } = await started()
+    await rig.publish(ORDERS_TABLE)
+    await expectWholeAfter(rig, worker, [order('ann', { currency: 'CHF' })])
+    await expectWholeAfter(rig, worker, [order('ann')])
+  })
+
+  test('clears a date whose order is taken back before any commit to the lake shows it', async () => {
+    const { rig, worker } = await started()
+    await expectWholeAfter(rig, worker, [order('cy', { created_ts: START + DAY })])
+    await rig.change(ORDERS_TABLE, [['cy', null]])
+    await rig.publish(ORDERS_TABLE)
+    await expectWholeAfter(rig, worker, [])
+  })
+
+  test('makes up for a pass that fails before it stores a change, or after storing one that is taken back', async () => {
+    const { rig } = await started()
+    let transactionsLeft = Infinity
+    const database = intercepted(rig.database, 'connect', () => {
+      if (transactionsLeft-- === 0) throw new Error('Postgres is away')
+    })
+    const worker = rig.worker({ parts: { database } })
+    async function failAfter(transactions, changes) {
+      await rig.change(ORDERS_TABLE, changes)
+      transactionsLeft = transactions
+      await expect(worker.compute()).rejects.toThrow('Postgres is away')
+    }
+    await expectWholeAfter(rig, worker, [order('ann', { label: 1 })])
+    await failAfter(0, [order('cy', { currency: 'CHF' })])
+    await expectWholeAfter(rig, worker, [])
+    await failAfter(1, [order('dan', { currency: 'NOK' })])
+    await expectWholeAfter(rig, worker, [['dan', null]])
+  })
+
   test('copies to the lake before it answers a wait', async () => {
     const { rig, worker } = await started()
     await rig.change(ORDERS_TABLE, [order('cy')])

@@ -40,5 +40,5 @@ export const USER_SCORES: GoldTable = goldTable(
     ],
   },
   // A changed score rewrites the file that holds it, so files stay small.
-  { 'delta.targetFileSize': String(2 ** 20) },
+  { 'parquet.targetFileRows': '8192' },
 )
