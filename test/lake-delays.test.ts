@@ -34,4 +34,5 @@ test('a trickle of orders reaches gold in Postgres and waits for the lake, until
   await database.end()
   await platform.stop()
   expect(await inLake()).toBe(orders)
+  expect(await platform.sql(GOLD)).toEqual([{ orders }])
 })
