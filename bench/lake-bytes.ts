@@ -11,8 +11,8 @@ import { type Figures, quantile } from './support/measure.ts'
 
 const EVENTS_PER_SECOND = 50
 const MINUTES = 60
-/** Twice the longest delay of a commit, and longer than the time between two of bronze's compactions. */
-const WINDOW_MINUTES = 10
+/** Twice the longest delay of a silver table, and longer than the time between two of bronze's compactions. */
+const WINDOW_MINUTES = 20
 const EARLY_WINDOW_START = 5
 const HISTORY = { days: 30, ordersPerDay: 2_000 }
 /** The live feed's own verdicts come within 14 minutes. On top of those, one event in this many judges a past order. */
@@ -52,7 +52,7 @@ const prefixed = (prefix: string, figures: Figures): Figures =>
 
 /**
  * What `weir up` writes to the lake for a steady trickle of commerce events, with nobody waiting for them: in minutes
- * 6 to 15, in the last ten, and in the whole run with the commits that were still to come.
+ * 6 to 25, in the last twenty, and in the whole run with the commits that were still to come.
  */
 export function run(scale = 1): Promise<Figures> {
   return withCleanUp(async (defer) => {

@@ -39,10 +39,10 @@ groups:
           dashboard_link: http://localhost:3000/d/weir-pipeline
           runbook_link: http://localhost:9090/user/runbooks/consumer-stuck.md
 
-      # Silver's rows wait up to five minutes by design, and a large commit can take another.
+      # Silver's rows wait up to ten minutes by design, and a large commit can take one more.
       - alert: TablesBehind
         expr: |
-          max by (service) (weir_silver_outbox_age_seconds) > 360
+          max by (service) (weir_silver_outbox_age_seconds) > 660
           or max by (service) (weir_silver_marks_age_seconds{work="on time"}) > 360
           or max by (service) (weir_silver_marks_age_seconds{work="fan-out"}) > 3600
           or max by (service) (min by (service, part) (weir_gold_behind_seconds)) > 300

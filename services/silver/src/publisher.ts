@@ -34,7 +34,7 @@ const COMMIT_BYTES_MAX = 64 * 2 ** 20
  * A commit copies every file in which it replaces a row, and under steady traffic that is nearly every recent file,
  * however few rows it brings. So what a table costs depends mostly on how often it is committed.
  */
-const BUDGET: WriteBudgetLimits = { burst: 10, worthwhileSize: COMMIT_BYTES_MAX, delayMaxMs: 300_000 }
+const BUDGET: WriteBudgetLimits = { burst: 10, worthwhileSize: COMMIT_BYTES_MAX, delayMaxMs: 600_000 }
 
 /** In a backlog gold does not read the outbox, so the tables that it needs wait only this long to fill a commit. */
 const BACKLOG_WAIT_MAX_SECONDS = 30

@@ -10,7 +10,7 @@ const LAG_MAX = 10_000
 /** Gold pauses for up to half of this time between two passes. */
 const BEHIND_MAX_SECONDS = 60
 /** Silver's rows wait this long for a lake commit by design, and gold has them meanwhile. */
-const SILVER_DELAY_SECONDS = 300
+const SILVER_DELAY_SECONDS = 600
 const NAMES_SHOWN_MAX = 3
 const WORST_FIRST: readonly Tone[] = ['bad', 'warn', 'plain', 'good']
 
