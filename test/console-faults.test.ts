@@ -98,7 +98,7 @@ test.each([
   [[60], 0, 'warn', 'gold is 60 s behind'],
   [[600, 0], 0, 'good', 'Up to date'],
   [[0], 300, 'good', 'Up to date'],
-  [[0], 600, 'warn', 'silver is 10 min behind'],
+  [[0], 720, 'warn', 'silver is 12 min behind'],
 ])('with copies of gold %j s behind and silver %d s, the figures are %s', async (gold, silver, tone, text) => {
   const metrics = fastify({ forceCloseConnections: true })
   metrics.get('/:copy/metrics', async ({ params }) =>

@@ -93,11 +93,11 @@ tests:
     interval: 1m
     input_series:
       - series: weir_silver_outbox_age_seconds{service="silver"}
-        values: 0+60x15
+        values: 0+60x20
       - series: weir_gold_behind_seconds{service="gold", part="dates", instance="a"}
-        values: 0+60x15
+        values: 0+60x20
     promql_expr_test:
-      - eval_time: 12m
+      - eval_time: 17m
         expr: count by (severity, component) (ALERTS{alertname="TablesBehind", alertstate="firing"})
         exp_samples:
           - { labels: '{severity="warning", component="silver"}', value: 1 }
@@ -125,7 +125,7 @@ tests:
     interval: 1m
     input_series:
       - series: weir_silver_outbox_age_seconds{service="silver"}
-        values: 0+60x5 0+60x5 0+60x5
+        values: 0+60x10 0+60x10
       - series: weir_gold_behind_seconds{service="gold", part="dates", instance="a"}
         values: 0+60x15
       - series: weir_gold_behind_seconds{service="gold", part="dates", instance="b"}
