@@ -141,7 +141,8 @@ test('the read-only role reads the warehouse and nothing else, and dbt can write
   ])
   for (const sql of [
     'delete from gold.revenue_daily',
-    'delete from silver.orders_enriched',
+    'delete from silver.refund_entries_enriched',
+    'delete from history.orders',
     'create table gold.x ()',
   ]) {
     await expect(database.query(`set local role weir_dbt; ${sql}`), sql).rejects.toThrow(/permission denied/)

@@ -5,13 +5,16 @@ export interface Member {
   topics: string[]
 }
 
-/** Partition N of every topic goes to one member, so that all events of a key meet in one worker. */
+/** Deals the partitions in turn, going on from one topic to the next, so that no member gets every topic's remainder. */
 export function assign(members: Member[], partitions: TopicPartition[]): Map<string, TopicPartition[]> {
   const sorted = members.toSorted((a, b) => (a.memberId < b.memberId ? -1 : 1))
   const shares = new Map(sorted.map(({ memberId }): [string, TopicPartition[]] => [memberId, []]))
-  for (const where of partitions) {
+  const inOrder = partitions.toSorted((a, b) =>
+    a.topic === b.topic ? a.partition - b.partition : a.topic < b.topic ? -1 : 1,
+  )
+  for (const [index, where] of inOrder.entries()) {
     const readers = sorted.filter(({ topics }) => topics.includes(where.topic))
-    const reader = readers[where.partition % readers.length]
+    const reader = readers[index % readers.length]
     if (reader !== undefined) shares.get(reader.memberId)?.push(where)
   }
   return shares
