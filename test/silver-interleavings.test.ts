@@ -102,7 +102,10 @@ async function expectBruteForce(given, work) {
   expect(runs.some(({ lockWaits }) => lockWaits > 0)).toBe(true)
 }
 
-test('an order changes its user, merchant and date at each statement of the work on its first version', async () => {
+test.each([
+  ['its user, merchant and date', 10, 'm2'],
+  ['only its user', 12, 'm1'],
+])('an order changes %s at each statement of the work on its first version', async (_, day, merchant) => {
   const at = (day) => `2024-03-${day}T12:00:00Z`
   const order = (order_id, day, user_id, merchant_id, more = {}) => ({
     stream: 'orders',
@@ -117,7 +120,7 @@ test('an order changes its user, merchant and date at each statement of the work
     ofOrder('refunds', 15, { refund_id: 'r', amount: 5, currency: 'GBP', kind: 'chargeback' }),
   ]
   const second = [
-    order('moved', 10, 'bob', 'm2', { updated_ts: at(27), shipping_country: 'FR' }),
+    order('moved', day, 'bob', merchant, { updated_ts: at(27), shipping_country: 'FR' }),
     ofOrder('payments', 13, { payment_outcome: 'failed' }),
   ]
   await expectBruteForce({}, async (database, settings) => {

@@ -169,6 +169,9 @@ alter table weir.silver_outbox add dates json, add notes_dates boolean not null 
 create sequence weir.silver_unnumbered increment -1 cycle;
 alter table weir.silver_outbox alter seq set default nextval('weir.silver_unnumbered');
 
+-- The marks of the date's last change have this origin, or a lower one.
+alter table weir.silver_dates add origin bigint not null default 0;
+
 -- The publisher relies on entries becoming visible in the order of their numbers. So a number is drawn inside the
 -- commit, under a lock that is held for the commit alone and never while a client is being waited for.
 create function weir.next_silver_entry() returns bigint language plpgsql as $$
@@ -186,8 +189,9 @@ begin
   if new.csv is null then
     update weir.silver_dates set entry = number where path = new.path;
   elsif new.notes_dates then
-    insert into weir.silver_dates select (part ->> 0)::date, new.path, number from json_array_elements(new.dates) part
-    on conflict (event_date, path) do update set entry = excluded.entry;
+    insert into weir.silver_dates
+    select (part ->> 0)::date, new.path, number, last_value from json_array_elements(new.dates) part, weir.silver_origins
+    on conflict (event_date, path) do update set (entry, origin) = (excluded.entry, excluded.origin);
   end if;
   return null;
 end
@@ -234,13 +238,17 @@ $$;
 create constraint trigger number_entry after insert on weir.silver_stale_days
 deferrable initially deferred for each row execute function weir.number_stale_days();
 
--- A replay of some dates leaves silver whole, so gold goes on. The dates of silver/orders are those on which an order has
--- been updated in Postgres, and gold does not read that table.
+-- A replay of some dates leaves silver whole, so gold goes on. Gold does not read the facts. They count as booked once
+-- their marks are drained, since the tables that it does read then have the change.
 create or replace view gold.date_status as
 select event_date, silver_change, held_reason, held_reason is null and booked as is_current
 from (
-  select event_date, max(entry) as silver_change, bool_and(entry <= coalesce((entries ->> path)::bigint, 0)) as booked
-  from weir.silver_dates, weir.gold_progress where part = 'dates' and path <> 'silver/orders' group by event_date
+  select event_date, max(entry) as silver_change, bool_and(case
+    when path in ('silver/orders', 'silver/refunds')
+      then origin < all (select min(origin) from weir.silver_marks where kind not like '%fan-out%' having count(*) > 0)
+    else entry <= coalesce((entries ->> path)::bigint, 0)
+  end) as booked
+  from weir.silver_dates, weir.gold_progress where part = 'dates' group by event_date
 ) changes
 left join weir.gate_verdicts using (event_date),
 lateral (

@@ -5,9 +5,11 @@ create table weir.gold_uncopied (
   keys text[]
 ) with (fillfactor = 50);
 
--- An earlier release wrote to the lake first, and may have stopped before it wrote to Postgres.
+-- An earlier release wrote to the lake first, and may have stopped before it wrote to Postgres. A new database has
+-- nothing to copy, and must leave the figures of an older lake as they are until it has computed its own.
 insert into weir.gold_uncopied (table_name)
-values ('revenue_daily'), ('revenue_hourly'), ('fraud_summary'), ('revenue_converted'), ('user_fraud_scores');
+select unnest(array['revenue_daily', 'revenue_hourly', 'fraud_summary', 'revenue_converted', 'user_fraud_scores'])
+where exists (select from weir.gold_progress where computed_at is not null);
 
 -- When each date was last brought up to silver. A row's `_computed_at` stays for as long as its figures do.
 create table weir.gold_dates (

@@ -1,6 +1,15 @@
 /** Stores events as facts: deduplicated rows in history, with marks for what is derived from them. */
 import { DEFAULT_SETTINGS, normalise, type Settings } from '@weir/books'
-import { type Column, dateIn, type Micros, parseJson, parseValue, type Row, type Stream } from '@weir/contracts'
+import {
+  type Column,
+  dateIn,
+  type Micros,
+  parseJson,
+  parseValue,
+  type Row,
+  type Stream,
+  type Value,
+} from '@weir/contracts'
 import { encodeVerdicts, verdictTimeline } from '@weir/features'
 import type { Connection } from '@weir/runtime'
 import { forgetConflicts, recordConflicts } from './conflicts.ts'
@@ -54,10 +63,15 @@ function presumedVerdicts(order: OrderFact, before: Row | undefined, labelDelay:
   return encodeVerdicts(verdictTimeline(order, [], [], labelDelay))
 }
 
+/** Whose features a refund counts in until its mark is drained, so that `/score` does not miss it meanwhile. */
+function presumedOwner(refund: Row, before: Row | undefined): Value {
+  return refund.user_id ?? (before?.order_id === refund.order_id ? (before?._owner ?? null) : null)
+}
+
 async function applyStream(work: Work, batch: StreamBatch, redo: (dedup: DedupInfo) => boolean): Promise<void> {
   const { connection, settings } = work
   const { stream, arrivals } = batch
-  const isOrders = stream.name === 'orders'
+  const [isOrders, isRefunds] = [stream.name === 'orders', stream.name === 'refunds']
   const stored = await loadDedupInfo(
     connection,
     stream,
@@ -76,7 +90,9 @@ async function applyStream(work: Work, batch: StreamBatch, redo: (dedup: DedupIn
     const event_date = dateIn(settings.timezone, dedup._time)
     const after = isOrders
       ? { event_date, _verdicts: presumedVerdicts(fields as OrderFact, before, work.labelDelay), ...fields }
-      : fields
+      : isRefunds
+        ? { ...fields, _owner: presumedOwner(fields, before) }
+        : fields
     return { key: dedup._key, date: event_date, dedup, before, after }
   })
 

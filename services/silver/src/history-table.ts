@@ -6,7 +6,7 @@ import { type Arrival, type DedupInfo, dedupColumnsOf } from './identity.ts'
 import { ORDER_FACT_COLUMNS } from './order-facts.ts'
 
 const KEPT_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
-  Object.entries({ ...HISTORY_FIELDS, orders: ORDER_FACT_COLUMNS }),
+  Object.entries({ ...HISTORY_FIELDS, orders: ORDER_FACT_COLUMNS, refunds: [...HISTORY_FIELDS.refunds, '_owner'] }),
 )
 
 /**

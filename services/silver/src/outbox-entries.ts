@@ -6,6 +6,9 @@ import type { Connection } from '@weir/runtime'
 import { BOOKED_TABLES, type SilverTable, ZSTD_CHUNK_BYTES } from '@weir/tables'
 import { Csv, cellWriter } from './csv.ts'
 
+/** Gold and the jobs ask on which dates the books have changed, or are about to. */
+const DATED_TABLES = [...BOOKED_TABLES, 'silver/orders', 'silver/refunds']
+
 const compress = promisify(zstdCompress)
 
 /**
@@ -79,8 +82,6 @@ export class NewEntries {
     const entries = [...this.#entries.values()].filter(({ byDate }) => byDate.size > 0)
     const packed = await Promise.all(entries.map(pack))
     for (const [index, { target, replaced, traces }] of entries.entries()) {
-      // Gold and the jobs ask on which dates the books have changed. In Postgres an order's update shows at once.
-      const notesDates = BOOKED_TABLES.includes(target.path) || (target.path === 'silver/orders' && replaced.size > 0)
       await connection.query(
         `insert into weir.silver_outbox (csv, bytes, dates, path, target, replaced, traces, timezone, notes_dates)
          values ($1, $2, $3, $4, $5, $6, $7, $8, $9)`,
@@ -91,7 +92,7 @@ export class NewEntries {
           JSON.stringify([...replaced]),
           traces,
           this.#timezone,
-          notesDates,
+          DATED_TABLES.includes(target.path),
         ],
       )
     }

@@ -18,7 +18,7 @@ import { dropClashingColumns, openSilverTable, silverTables } from './lake-table
 import { storedOffsets } from './offsets.ts'
 import { enqueueEmptying } from './outbox.ts'
 import { lockOffsets, planReading } from './replay-offsets.ts'
-import { enterHistory } from './transaction.ts'
+import { enterHistory, inRacingTransaction } from './transaction.ts'
 import { forgetKeys, planUndo } from './undo.ts'
 import { markUndone, unmarkOpenUndo } from './undone-imports.ts'
 
@@ -52,7 +52,8 @@ async function adoptSettings(connection: Connection): Promise<void> {
 }
 
 async function emptySilver(connection: Connection, { lake, streams }: ReplayParts): Promise<void> {
-  const tables = [...DERIVED_TABLES.map((name) => `history.${name}`), ...streams.map(historyTable)]
+  // A reader of the enriched orders locks the orders first, and so must this.
+  const tables = [...streams.map(historyTable), ...DERIVED_TABLES.map((name) => `history.${name}`)]
   await enterHistory(connection, { alone: true })
   await connection.query(`truncate ${tables.join(', ')}`)
   await connection.query('delete from weir.silver_marks; delete from weir.silver_stale_days')
@@ -125,7 +126,7 @@ export async function rebuildIfDue(parts: ReplayParts): Promise<string | null> {
   const { database, lake } = parts
   if ((await rebuildState(database)).due === null) return null
   await syncLakeSettings(database, lake.store)
-  return inTransaction(database, async (connection) => {
+  return inRacingTransaction(database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
     const { due } = await rebuildState(connection)
     if (due === null) return null
@@ -164,7 +165,7 @@ export async function undoIfDue(parts: ReplayParts): Promise<string | null> {
  */
 export async function beginReplay(parts: ReplayParts, range: DateRange): Promise<boolean> {
   await syncLakeSettings(parts.database, parts.lake.store)
-  return inTransaction(parts.database, async (connection) => {
+  return inRacingTransaction(parts.database, async (connection) => {
     await lockUntilCommit(connection, REPLAY_LOCK)
     const latest = await replayState(connection)
     if (latest?.finished === false && !(latest.undo && isEverything(range))) return false

@@ -15,7 +15,7 @@ import { type Allowance, drainUsers } from './users.ts'
 /** Each of these leads to marks of the later ones, so draining them in this order computes most rows only once. */
 export const PROMPT_KINDS: readonly Kind[] = ['rates', 'orders', 'refunds', 'merchants', 'devices', 'users']
 /** These are drained a page at a time, when the others are done. */
-export const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out']
+export const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out', 'device fan-out rest', 'device fan-out']
 
 /** A transaction takes shards until it has about this many marks. */
 const TAKE_MARKS = 20_000
@@ -49,6 +49,20 @@ export function waitingMarks(database: Queryable): Promise<Waiting[]> {
   )
 }
 
+/**
+ * The paced marks in groups that can each be drained together, the one to try first leading. A shard ends the fan-out
+ * that it has begun before it begins the next. Begun ones of different origins are kept apart: what is left of a page
+ * takes the page's lowest origin, so together they could keep an old origin, and `weir wait`, from ever ending.
+ */
+export function pacedGroups(waiting: readonly Waiting[]): Waiting[][] {
+  const begun = new Set(waiting.map(({ kind, shard }) => `${kind} ${shard}`))
+  const groups = PACED_KINDS.flatMap((kind) => {
+    const own = waiting.filter((marks) => marks.kind === kind && !begun.has(`${kind} rest ${marks.shard}`))
+    return [...Map.groupBy(own, (marks) => (kind.endsWith('rest') ? marks.first_origin : 0)).values()]
+  })
+  return groups.sort((a, b) => (a[0] as Waiting).first_origin - (b[0] as Waiting).first_origin)
+}
+
 interface TakenRow {
   origin: number
   traces: string[] | null
@@ -58,12 +72,13 @@ interface TakenRow {
 /** Locks those of the shards that are free, until they hold enough marks, and deletes their marks. */
 async function take(connection: Connection, waiting: readonly Waiting[]): Promise<TakenRow[]> {
   const { kind } = waiting[0] as Waiting
-  const isPaced = PACED_KINDS.includes(kind)
+  // These three write the same rows.
+  const lock = kind === 'fan-out' || kind === 'fan-out rest' ? 'users' : kind
   const mean = waiting.reduce((sum, { count }) => sum + count, 0) / waiting.length
   const locked = await selectRows<{ shard: number }>(
     connection,
     'select shard from unnest($1::int[]) shard where pg_try_advisory_xact_lock(hashtext($2), shard) limit $3',
-    [waiting.map(({ shard }) => shard), `weir.silver.${isPaced ? 'users' : kind}`, Math.ceil(TAKE_MARKS / mean)],
+    [waiting.map(({ shard }) => shard), `weir.silver.${lock}`, Math.ceil(TAKE_MARKS / mean)],
   )
   if (locked.length === 0) return []
   return selectRows(
@@ -115,7 +130,8 @@ export class MarkDrain {
     orders: drainOrders,
     refunds: drainRefunds,
     merchants: drainMerchants,
-    devices: drainDevices,
+    devices: (work, taken) =>
+      drainDevices(work, taken, { orders: this.#fanOutOrders.prompt, kind: 'users', rest: 'device fan-out' }),
     users: (work, taken) => {
       // Computing a large batch's fan-out with it saves reading the same histories again.
       const urgent = taken.filter(([, id, need]) => typeof id === 'string' && need !== Need.features).length
@@ -123,6 +139,9 @@ export class MarkDrain {
     },
     'fan-out': (work, taken) => this.#drainUsers(work, taken, this.#fanOutOrders.paced, 'fan-out rest'),
     'fan-out rest': (work, taken) => this.#drains['fan-out'](work, taken),
+    'device fan-out': (work, taken) =>
+      drainDevices(work, taken, { orders: this.#fanOutOrders.paced, kind: 'fan-out', rest: 'device fan-out rest' }),
+    'device fan-out rest': (work, taken) => this.#drains['device fan-out'](work, taken),
   }
 
   async #drainUsers(work: Work, taken: OwnerMark[], orders: number, rest: Allowance['rest']): Promise<void> {

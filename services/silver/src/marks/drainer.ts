@@ -12,14 +12,14 @@ import {
 } from '@weir/runtime'
 import type { BacklogLease } from '../backlog-lease.ts'
 import { inRacingTransaction } from '../transaction.ts'
-import { MarkDrain, PROMPT_KINDS, type Waiting, waitingMarks } from './drain.ts'
+import { MarkDrain, PROMPT_KINDS, pacedGroups, type Waiting, waitingMarks } from './drain.ts'
 
 /**
  * While any worker reads a backlog, marks gather up to these limits. Each user's history is then read, and each order
  * computed, once for many batches and in whatever order the events came.
  */
 const GATHER_MAX = { seconds: 120, marks: 3_000_000 }
-/** Past this many waiting marks the worker takes no more events, so that the log's lag shows that it is behind. */
+/** Past this many prompt marks the worker takes no more events, so that the log's lag shows that it is behind. */
 const WAITING_MARKS_MAX = 2 * GATHER_MAX.marks
 /** A round with this many marks counts as a backlog. */
 const BACKLOG_MARKS = 100_000
@@ -67,7 +67,7 @@ export function startDrainer(parts: DrainerParts): Drainer {
       counts.set({ work }, countOf(own))
       ages.set({ work }, ageOf(own))
     }
-    isOverloaded = countOf(waiting) > WAITING_MARKS_MAX
+    isOverloaded = countOf(waiting.filter(isPrompt)) > WAITING_MARKS_MAX
     return waiting
   }
 
@@ -115,11 +115,9 @@ export function startDrainer(parts: DrainerParts): Drainer {
     return waiting
   }
 
-  /** A shard ends the fan-out that it has begun before it begins the next. */
   async function pageOfFanOut(waiting: readonly Waiting[]): Promise<boolean> {
-    const begun = waiting.filter(({ kind }) => kind === 'fan-out rest')
-    const others = waiting.filter(({ kind, shard }) => kind === 'fan-out' && !begun.some((own) => own.shard === shard))
-    return (await drainSome(drain, begun)) || drainSome(drain, others)
+    for (const group of pacedGroups(waiting)) if (await drainSome(drain, group)) return true
+    return false
   }
 
   const loop = startLoop('silver marks', logger, async (signal, worked) => {

@@ -69,10 +69,8 @@ const refunds: MarkChanges<{ order_id: string | null; _owner: string | null; cre
   changes,
 ) => {
   ofOrder(work, changes)
-  for (const { key, before } of changes) {
-    work.marks.add('refunds', [key])
-    if (before) work.marks.addRange(before._owner, before.created_ts, FOREVER)
-  }
+  for (const { key } of changes) work.marks.add('refunds', [key])
+  for (const { _owner, created_ts } of oldAndNew(changes)) work.marks.addRange(_owner, created_ts, FOREVER)
 }
 
 interface UserEvent {

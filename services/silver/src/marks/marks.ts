@@ -53,6 +53,9 @@ export interface Marks {
   'fan-out': OwnerMark
   /** The rest of a fan-out that has been begun. New marks do not join it, so that it ends. */
   'fan-out rest': OwnerMark
+  /** The same two stages for the later orders of a busy device. */
+  'device fan-out': Marks['devices']
+  'device fan-out rest': Marks['devices']
 }
 export type Kind = keyof Marks
 

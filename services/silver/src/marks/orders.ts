@@ -26,31 +26,36 @@ const COLUMNS = [
 
 type MarkedOrder = Pick<EnrichedOrder, 'order_id' | (typeof COLUMNS)[number]>
 
-/** An order that a batch has replaced since it was read is left as it is. That batch has marked it again. */
+/**
+ * A batch may have replaced an order since it was read. If it now counts otherwise for a merchant, it is left as it is and
+ * marked again. Else it is updated, under whichever user it has now.
+ */
 async function storeVerdicts({ connection, marks }: Work, changed: Map<MarkedOrder, string>): Promise<void> {
   if (changed.size === 0) return
   const orders = [...changed.keys()]
-  const updated = await selectRows<{ position: number }>(
+  const updated = await selectRows<{ position: number; user_id: string | null }>(
     connection,
     `update history.orders stored set _verdicts = v.verdicts
      from unnest($1::text[], $2::text[], $3::bigint[], $4::text[], $5::text[])
        with ordinality v(_key, merchant_id, created_ts, _verdicts, verdicts, position)
      where stored._key = v._key and stored._key ${IN_KEYS} and stored.merchant_id is not distinct from v.merchant_id
        and (stored.created_ts - v.created_ts, stored._verdicts) = (0, v._verdicts)
-     returning position - 1 as position`,
+     returning position - 1 as position, stored.user_id`,
     [
       ...(['order_id', 'merchant_id', 'created_ts', '_verdicts'] as const).map((name) => orders.map((o) => o[name])),
       [...changed.values()],
     ],
   )
-  for (const { position } of updated) {
+  for (const { position, user_id } of updated) {
     const order = orders[position] as MarkedOrder
     const _verdicts = changed.get(order) as string
     marks.countForMerchant(order, -1)
     marks.countForMerchant({ ...order, _verdicts }, 1)
-    const { user_id, created_ts } = order
+    const { created_ts } = order
     marks.addRange(user_id, created_ts + firstDifference(order._verdicts, _verdicts), created_ts + WINDOW)
+    changed.delete(order)
   }
+  for (const { order_id } of changed.keys()) marks.add('orders', [order_id, Change.none])
 }
 
 export async function drainOrders(work: Work, taken: readonly Marks['orders'][]): Promise<void> {
