@@ -1,5 +1,6 @@
 import { FEATURES } from '@weir/features'
 import { generateHistory } from '@weir/generator'
+import { awaitMarks, marksLeft } from '@weir/progress'
 import { eventually } from '@weir/testkit'
 import { afterAll, expect, test } from 'vitest'
 import { sweepScored } from '../services/scoring/src/scored-orders.ts'
@@ -26,6 +27,8 @@ async function score(order) {
 async function ingest(events) {
   await pipeline.send(events)
   await pipeline.silverHasRead()
+  const origin = await awaitMarks(pipeline.database)
+  await eventually(async () => (await marksLeft(pipeline.database, origin)) === 0)
 }
 
 const order = (user_id, second, more = {}) => ({
