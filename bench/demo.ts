@@ -2,14 +2,13 @@ import { readdir, stat } from 'node:fs/promises'
 import { join, relative, sep } from 'node:path'
 import { DAY_MS } from '@weir/contracts'
 import { Demo } from '@weir/generator'
-import { connectIngest } from '@weir/operations/clients/ingest'
 import { askScoring } from '@weir/operations/clients/scoring'
 import { waitForAll } from '@weir/operations/wait'
-import { commandParts } from '@weir/platform/command-parts'
 import { nothingSent, sendGenerated } from '@weir/platform/generated'
 import { sleep } from '@weir/runtime'
 import { startPlatform } from '@weir/testkit'
 import { withCleanUp } from './support/clean-up.ts'
+import { startConnected } from './support/connected-platform.ts'
 import type { Figures } from './support/measure.ts'
 
 const MINUTE_MS = 60_000
@@ -77,12 +76,7 @@ function live(scale: number): Promise<Figures> {
  */
 function replay(scale: number): Promise<Figures> {
   return withCleanUp(async (defer) => {
-    const platform = await startPlatform()
-    defer(platform.stop)
-    const parts = await commandParts(platform.dataDir)
-    defer(() => parts.close())
-    const client = await connectIngest(parts)
-    defer(client.close)
+    const { platform, parts, client } = await startConnected(defer)
     const minutes = Math.ceil(DAY_MINUTES * scale)
     const startMs = Math.floor((Date.now() - minutes * MINUTE_MS) / DAY_MS) * DAY_MS
     const demo = new Demo(startMs, null)

@@ -1,12 +1,10 @@
 import type { GeneratedEvent } from '@weir/generator'
 import type { IngestClient } from '@weir/importer'
-import { connectIngest } from '@weir/operations/clients/ingest'
-import { commandParts } from '@weir/platform/command-parts'
 import { historyBatches, liveBatches, nothingSent, sendGenerated } from '@weir/platform/generated'
 import { sleep } from '@weir/runtime'
-import { startPlatform } from '@weir/testkit'
 import { bytesWritten, costBetween, secondsToBronze } from './lake/written.ts'
 import { withCleanUp } from './support/clean-up.ts'
+import { startConnected } from './support/connected-platform.ts'
 import { type Figures, quantile } from './support/measure.ts'
 
 const EVENTS_PER_SECOND = 50
@@ -56,12 +54,7 @@ const prefixed = (prefix: string, figures: Figures): Figures =>
  */
 export function run(scale = 1): Promise<Figures> {
   return withCleanUp(async (defer) => {
-    const platform = await startPlatform()
-    defer(platform.stop)
-    const parts = await commandParts(platform.dataDir)
-    defer(() => parts.close())
-    const client = await connectIngest(parts)
-    defer(client.close)
+    const { platform, client } = await startConnected(defer)
     const verdicts = lateVerdicts(await sendHistory(client))
     await platform.wait(1_200)
 

@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { expect, onTestFinished, test } from 'vitest'
 import { applyBatch } from '../services/silver/src/apply.ts'
 import { arrivalOf } from '../services/silver/src/identity.ts'
-import { MarkDrain, PACED_KINDS, PROMPT_KINDS, waitingMarks } from '../services/silver/src/marks/drain.ts'
+import { MarkDrain, pacedGroups, promptGroups, waitingMarks } from '../services/silver/src/marks/drain.ts'
 import { inRacingTransaction } from '../services/silver/src/transaction.ts'
 import { booksSample } from './support/books-sample.ts'
 import { batchesOf, fewEvents, shuffledWithRepeats, withIdPrefix } from './support/commerce-arbitrary.ts'
@@ -60,10 +60,7 @@ const worker = (partition, settings, batches, policy) => async (own) => {
 /** As a real worker drains. */
 const IN_ORDER = {
   drainsBeforeBatch: () => true,
-  groupsOf: (waiting) =>
-    [...PROMPT_KINDS, ...PACED_KINDS]
-      .map((kind) => waiting.filter((marks) => marks.kind === kind))
-      .filter((group) => group.length > 0),
+  groupsOf: (waiting) => [...promptGroups(waiting), ...pacedGroups(waiting)],
 }
 
 /** No result may depend on which kind or shard is drained first. */

@@ -9,7 +9,7 @@ import { eventually, testContext, testDatabase } from '@weir/testkit'
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { applyBatch } from '../services/silver/src/apply.ts'
 import { arrivalOf } from '../services/silver/src/identity.ts'
-import { MarkDrain, PROMPT_KINDS, pacedGroups, waitingMarks } from '../services/silver/src/marks/drain.ts'
+import { MarkDrain, pacedGroups, promptGroups, waitingMarks } from '../services/silver/src/marks/drain.ts'
 import { inRacingTransaction } from '../services/silver/src/transaction.ts'
 import { startPipeline } from './support/pipeline.ts'
 
@@ -60,13 +60,10 @@ async function drainAny(groups, around = (connection, drain) => drain(connection
   return false
 }
 
-async function promptGroups() {
-  const waiting = await waitingMarks(database)
-  return PROMPT_KINDS.map((kind) => waiting.filter((marks) => marks.kind === kind)).filter((own) => own.length > 0)
-}
+const waitingPrompt = async () => promptGroups(await waitingMarks(database))
 
 async function drainPrompt() {
-  while (await drainAny(await promptGroups()));
+  while (await drainAny(await waitingPrompt()));
 }
 
 const drainPage = async (around = undefined) => drainAny(pacedGroups(await waitingMarks(database)), around)
@@ -109,14 +106,14 @@ test('a wait covers a label whose order is replaced while its verdicts are compu
   await store({ stream: 'labels', event: { order_id: 'dee18', created_ts: at(27), is_fraud: true } })
   const origin = await awaitMarks(database)
   const replace = () => store(order('dee18', 18, 'dee', { merchant_id: 'other', updated_ts: at(28) }))
-  await drainAny(await promptGroups(), (connection, drain) => {
+  await drainAny(await waitingPrompt(), (connection, drain) => {
     const query = async (statement, values) => {
       if (statement.text?.includes('set _verdicts')) await replace()
       return connection.query(statement, values)
     }
     return drain(new Proxy(connection, { get: (real, name) => (name === 'query' ? query : real[name]) }))
   })
-  const awaited = async () => (await promptGroups()).filter(([first]) => first.first_origin <= origin)
+  const awaited = async () => (await waitingPrompt()).filter(([first]) => first.first_origin <= origin)
   while (await drainAny(await awaited()));
   expect(await rows(`select label from silver.orders_enriched where order_id = 'dee18'`)).toEqual([{ label: 1 }])
 })

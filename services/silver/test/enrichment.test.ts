@@ -13,7 +13,7 @@ import {
 import { comparable, expectedOrders, inMicros } from '../../../test/support/oracle.ts'
 import { applyBatch } from '../src/apply.ts'
 import { arrivalOf } from '../src/identity.ts'
-import { MarkDrain, PACED_KINDS, PROMPT_KINDS, waitingMarks } from '../src/marks/drain.ts'
+import { MarkDrain, pacedGroups, promptGroups, waitingMarks } from '../src/marks/drain.ts'
 
 let postgres: Awaited<ReturnType<typeof testDatabase>>
 beforeAll(async () => {
@@ -33,12 +33,9 @@ const inHistoryUnits = ({ name, kind }) =>
 
 async function drainAll(connection) {
   for (let waiting = await waitingMarks(connection); waiting.length > 0; waiting = await waitingMarks(connection)) {
-    const kind = [...PROMPT_KINDS, ...PACED_KINDS].find((kind) => waiting.some((marks) => marks.kind === kind))
+    const [group] = [...promptGroups(waiting), ...pacedGroups(waiting)]
     // A drain keeps merchants' counts until a commit changes them, and nothing commits here.
-    await new MarkDrain(7 * DAY).drain(
-      connection,
-      waiting.filter((marks) => marks.kind === kind),
-    )
+    await new MarkDrain(7 * DAY).drain(connection, group)
   }
 }
 

@@ -15,7 +15,7 @@ import { type Allowance, drainUsers } from './users.ts'
 /** Each of these leads to marks of the later ones, so draining them in this order computes most rows only once. */
 export const PROMPT_KINDS: readonly Kind[] = ['rates', 'orders', 'refunds', 'merchants', 'devices', 'users']
 /** These are drained a page at a time, when the others are done. */
-export const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out', 'device fan-out rest', 'device fan-out']
+const PACED_KINDS: readonly Kind[] = ['fan-out rest', 'fan-out', 'device fan-out rest', 'device fan-out']
 
 /** A transaction takes shards until it has about this many marks. */
 const TAKE_MARKS = 20_000
@@ -49,6 +49,13 @@ export function waitingMarks(database: Queryable): Promise<Waiting[]> {
   )
 }
 
+export const countOf = (waiting: readonly Waiting[]): number => waiting.reduce((sum, { count }) => sum + count, 0)
+
+/** The prompt marks by kind, in the order in which to drain them. */
+export function promptGroups(waiting: readonly Waiting[]): Waiting[][] {
+  return PROMPT_KINDS.map((kind) => waiting.filter((marks) => marks.kind === kind)).filter((own) => own.length > 0)
+}
+
 /**
  * The paced marks in groups that can each be drained together, the one to try first leading. A shard ends the fan-out
  * that it has begun before it begins the next. Begun ones of different origins are kept apart: what is left of a page
@@ -74,7 +81,7 @@ async function take(connection: Connection, waiting: readonly Waiting[]): Promis
   const { kind } = waiting[0] as Waiting
   // These three write the same rows.
   const lock = kind === 'fan-out' || kind === 'fan-out rest' ? 'users' : kind
-  const mean = waiting.reduce((sum, { count }) => sum + count, 0) / waiting.length
+  const mean = countOf(waiting) / waiting.length
   const locked = await selectRows<{ shard: number }>(
     connection,
     'select shard from unnest($1::int[]) shard where pg_try_advisory_xact_lock(hashtext($2), shard) limit $3',

@@ -12,7 +12,7 @@ import {
 } from '@weir/runtime'
 import type { BacklogLease } from '../backlog-lease.ts'
 import { inRacingTransaction } from '../transaction.ts'
-import { MarkDrain, PROMPT_KINDS, pacedGroups, type Waiting, waitingMarks } from './drain.ts'
+import { countOf, MarkDrain, PROMPT_KINDS, pacedGroups, promptGroups, type Waiting, waitingMarks } from './drain.ts'
 
 /**
  * While any worker reads a backlog, marks gather up to these limits. Each user's history is then read, and each order
@@ -47,7 +47,6 @@ export interface Drainer extends Service {
   isOverloaded(): boolean
 }
 
-const countOf = (waiting: readonly Waiting[]): number => waiting.reduce((sum, { count }) => sum + count, 0)
 const ageOf = (waiting: readonly Waiting[]): number => Math.max(0, ...waiting.map((marks) => marks.age_seconds))
 const isPrompt = ({ kind }: Waiting): boolean => PROMPT_KINDS.includes(kind)
 
@@ -83,7 +82,6 @@ export function startDrainer(parts: DrainerParts): Drainer {
 
   /** False if other workers hold all these shards. */
   async function drainSome(drain: MarkDrain, waiting: readonly Waiting[]): Promise<boolean> {
-    if (waiting.length === 0) return false
     const count = await inRacingTransaction(database, (connection) => drain.drain(connection, waiting))
     if (count > 0) parts.onDrained()
     return count > 0
@@ -99,9 +97,7 @@ export function startDrainer(parts: DrainerParts): Drainer {
     const origin = Math.max(...first.map((marks) => marks.last_origin))
     let [waiting, idleSinceMs] = [first, performance.now()]
     while (!signal.aborted) {
-      const open = PROMPT_KINDS.map((kind) =>
-        waiting.filter((marks) => marks.kind === kind && marks.first_origin <= origin),
-      ).filter((own) => own.length > 0)
+      const open = promptGroups(waiting.filter((marks) => marks.first_origin <= origin))
       if (open.length === 0) break
       if (await drainSome(drain, open[0] as Waiting[])) idleSinceMs = performance.now()
       else if (performance.now() - idleSinceMs < EARLIER_KINDS_WAIT_MS) await sleep(TAKEN_POLL_MS, signal)
@@ -130,12 +126,13 @@ export function startDrainer(parts: DrainerParts): Drainer {
       return waker.sleep(IDLE_POLL_MS, signal)
     }
     const gathers = await shouldGather(waiting)
-    backlog.setBehind('marks', gathers || countOf(waiting.filter(isPrompt)) >= BACKLOG_MARKS ? Infinity : 0)
+    const prompt = countOf(waiting.filter(isPrompt))
+    backlog.setBehind('marks', gathers || prompt >= BACKLOG_MARKS ? Infinity : 0)
     worked()
     if (gathers) return sleep(GATHERING_POLL_MS, signal)
-    const drains = countOf(waiting.filter(isPrompt)) >= TWO_AT_ONCE_MARKS ? [drain, secondDrain] : [drain]
+    const drains = prompt >= TWO_AT_ONCE_MARKS ? [drain, secondDrain] : [drain]
     const [left] = await allSettled(drains.map((own) => round(own, waiting, signal, worked)))
-    if (!(await pageOfFanOut(left as Waiting[])) && !waiting.some(isPrompt)) await waker.sleep(TAKEN_POLL_MS, signal)
+    if (!(await pageOfFanOut(left as Waiting[])) && prompt === 0) await waker.sleep(TAKEN_POLL_MS, signal)
   })
   return { ...loop, isOverloaded: () => isOverloaded }
 }
